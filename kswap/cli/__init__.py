@@ -1,0 +1,45 @@
+"""The commands: parse, call, print. Each imports what it needs when it runs, so --help is quick."""
+
+from typing import Any
+
+import click
+
+from kswap.cli.fetch import fetch
+from kswap.cli.run import run
+from kswap.errors import InputError
+from kswap.version import __version__
+
+
+class _Refusal(click.ClickException):
+    exit_code = 2
+
+
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except InputError as error:
+            raise _Refusal(str(error)) from None
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            where = f"{error.filename}: " if error.filename else ""
+            raise click.ClickException(f"{where}{error.strerror or error}") from None
+        except MemoryError:
+            raise click.ClickException("out of memory") from None
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="kswap")
+def main() -> None:
+    """Solve travelling salesman problems, and run experiments with k-swap-kicks.
+
+    \b
+    Example:
+      kswap solve stops.csv -o route.csv
+      kswap run quick && kswap report
+    """
+
+
+for command in (run, fetch):
+    main.add_command(command)

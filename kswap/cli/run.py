@@ -1,0 +1,124 @@
+import sys
+import time
+from collections import Counter
+from contextlib import closing
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from kswap.cli.messages import announce_compiling, duration, say
+from kswap.errors import InputError
+
+if TYPE_CHECKING:
+    from kswap.runner.local import Outcomes
+    from kswap.runner.plan import Run
+    from kswap.runner.store import Store
+
+_COUNT = click.IntRange(min=1)
+_SECONDS_BETWEEN_LINES = 10
+
+
+@click.command()
+@click.argument("config")
+@click.option("--out", type=click.Path(file_okay=False, path_type=Path), help="The result folder.")
+@click.option("--workers", type=_COUNT, help="Processes to use.  [default: all cores]")
+@click.option("--instances", metavar="A,B", help="Run on these instead of the config's.")
+@click.option("--repeats", type=click.IntRange(1, 100_000), help="Replace the config's repeats.")
+@click.option("--iterations", type=click.IntRange(1, 10**15), help="Replace its iterations.")
+@click.option("--scheduler", metavar="tcp://HOST:PORT", help="Run on this Dask cluster.")
+@click.option("--dry-run", is_flag=True, help="Print the plan and its time, and run nothing.")
+def run(
+    config: str,
+    out: Path | None,
+    workers: int | None,
+    instances: str | None,
+    repeats: int | None,
+    iterations: int | None,
+    scheduler: str | None,
+    dry_run: bool,
+) -> None:
+    """Run the experiment in CONFIG, a YAML file or a bundled name such as table1 or quick.
+
+    Results go to results/<config name>. The same command resumes a folder or extends it.
+
+    \b
+    Example:
+      kswap run table1 --instances eil51,st70 --repeats 2
+    """
+    from kswap.cores import available_cores
+    from kswap.runner.config import read_config
+    from kswap.runner.plan import make_plan
+    from kswap.runner.store import open_store, pending_runs
+
+    if scheduler and workers:
+        raise InputError("--workers is for local runs; a cluster brings its own")
+    only = None if instances is None else [n.strip() for n in instances.split(",") if n.strip()]
+    plan = make_plan(read_config(config), only, repeats, iterations)
+    folder, workers = out or Path("results") / plan.name, workers or available_cores()
+    for instance in plan.instances.values():
+        for note in instance.notes:
+            say(f"Warning: {note}")
+    runs = pending_runs(folder, plan)
+    seconds = sum(run.expected_seconds for run in runs)
+    cost = f"{duration(seconds)} of CPU time"
+    if not scheduler:
+        cost = f"{duration(seconds / workers)} with {workers} worker{'s' * (workers > 1)}"
+    summary = f"{len(runs)} of {len(plan.runs)} runs to do in {folder}: roughly {cost}."
+    if dry_run:
+        click.echo("Instances: " + ", ".join(plan.instances))
+        for variant, count in Counter(run.cell.variant for run in plan.runs).items():
+            click.echo(f"{count:6} runs of {variant}")
+        click.echo(summary)
+        return
+
+    with open_store(folder, plan) as store:
+        say(summary)
+        runs = pending_runs(folder, plan)  # again, now that no other runner can add any
+        try:
+            if scheduler:
+                from kswap.runner import cluster
+
+                outcomes = cluster.execute(runs, plan.instances, scheduler)
+            else:
+                from kswap.engine import warm_up
+                from kswap.runner import local
+
+                for search in {run.job.method.search for run in runs}:
+                    warm_up(search, announce_compiling)  # once, not in every worker
+                outcomes = local.execute(runs, plan.instances, workers)
+            failures = _collect(outcomes, runs, store)
+        except KeyboardInterrupt:
+            say("Stopped. Finished runs are kept, and the same command resumes.")
+            sys.exit(130)
+        except OSError as error:
+            problem = f"cannot write to {folder}: {error.strerror}. The same command resumes."
+            raise click.ClickException(problem) from None
+    if failures:
+        raise click.ClickException(f"{failures} runs failed. The same command tries them again.")
+    click.echo(f"Finished: {folder}")
+
+
+def _collect(outcomes: "Outcomes", runs: "list[Run]", store: "Store") -> int:
+    """Store each outcome while showing progress, and return the number of failures."""
+    from tqdm import tqdm
+
+    total, done, failures = sum(run.expected_seconds for run in runs), 0.0, 0
+    began = last_line = time.monotonic()
+    layout = "{percentage:3.0f}%|{bar}| {desc} [{elapsed}<{remaining}]"
+    with closing(outcomes), tqdm(total=1.0001 * total, bar_format=layout, disable=None) as bar:
+        for count, (run, outcome) in enumerate(outcomes, start=1):
+            if isinstance(outcome, str):
+                failures += 1
+                store.add_failure(run, outcome)
+                bar.write(f"Failed: {run.cell}, repeat {run.repeat}: {outcome}", file=sys.stderr)
+            else:
+                store.add(run, outcome)
+            done, now = done + run.expected_seconds, time.monotonic()
+            bar.set_description_str(f"{count}/{len(runs)} runs", refresh=False)
+            bar.update(run.expected_seconds)
+            if bar.disable and now - last_line > _SECONDS_BETWEEN_LINES:
+                left = duration((now - began) * (total - done) / done)
+                say(f"{count}/{len(runs)} runs, {done / total:.0%} of the work, about {left} left")
+                last_line = now
+    return failures

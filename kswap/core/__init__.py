@@ -1,0 +1,1 @@
+"""The compiled search. Private: `kswap.solver` is the one door into it."""

@@ -1,0 +1,104 @@
+"""Candidate lists: for each city, the few others that a search tries to join it to."""
+
+import numpy as np
+
+from kswap.core.intrinsics import is_raised
+from kswap.core.jit import inline, kernel
+from kswap.core.kdtree import ANYWHERE, Query, Tree, find_nearest, new_query, separation
+from kswap.core.structs import Bytes, Ints, Struct, ints
+
+_HEAD = 4
+
+
+class Candidates(Struct):
+    width: int
+    cities: Ints  # `width` for each city, best first
+    head: Ints  # the first _HEAD of each again: most looks end there, and these stay in cache
+
+
+def new_candidates(rows: Ints) -> Candidates:
+    head = np.zeros((len(rows), _HEAD), np.int32)
+    head[:, : rows.shape[1]] = rows[:, :_HEAD]
+    return Candidates(width=rows.shape[1], cities=rows.ravel(), head=head.ravel())
+
+
+@inline
+def candidate(lists: Candidates, city: int, rank: int) -> int:
+    if rank < _HEAD:
+        return lists.head[_HEAD * city + rank]
+    return lists.cities[lists.width * city + rank]
+
+
+class _Listing(Struct):
+    query: Query
+    width: int
+    cities: Ints
+    per_quadrant: int
+    chosen_for: Ints  # by city: the last city whose list took it
+    nearest: Ints
+    stop: Bytes
+
+
+def nearest_lists(tree: Tree, width: int, per_quadrant: int, stop: Bytes) -> Candidates:
+    """List the nearest cities in each quadrant, filled up with the nearest of all.
+
+    Each list is sorted by unrounded distance, then by row. It is incomplete if `stop` was raised.
+    """
+    width = min(width, tree.n - 1)
+    listing = _Listing(
+        query=new_query(tree, width), width=width, cities=ints(tree.n * width),
+        per_quadrant=min(per_quadrant, width >> tree.axes) if tree.axes else 0,
+        chosen_for=ints(tree.n, -1), nearest=ints(width), stop=stop,
+    )  # fmt: skip
+    _fill_lists(listing)
+    return new_candidates(listing.cities.reshape(tree.n, width))
+
+
+def with_hub(lists: Candidates, hub_list: Ints) -> Candidates:
+    """Add the city that closes an open path. At distance zero, it heads every list."""
+    rows = lists.cities.reshape(-1, lists.width)
+    cities = np.full((len(rows) + 1, lists.width + 1), len(rows), np.int32)
+    cities[:-1, 1:] = rows
+    cities[-1] = hub_list[: lists.width + 1]
+    return new_candidates(cities)
+
+
+@kernel
+def _fill_lists(listing: _Listing) -> None:
+    query, cities, width = listing.query, listing.cities, listing.width
+    tree, nearest = query.tree, listing.nearest
+    for city in range(tree.n):
+        if is_raised(listing.stop):
+            return
+        start = end = city * width
+        find_nearest(query, city, width, np.int64(ANYWHERE), np.int64(-1))
+        for rank in range(width):
+            nearest[rank] = query.found[rank]
+        for quadrant in range(1 << tree.axes if listing.per_quadrant else 0):
+            # Most quadrants are served by the nearest cities, without a search of their own.
+            count = 0
+            for rank in range(width):
+                if separation(tree, city, nearest[rank])[1] == quadrant:
+                    query.found[count] = nearest[rank]
+                    count += 1
+            if count < listing.per_quadrant:
+                count = find_nearest(query, city, listing.per_quadrant, quadrant, np.int64(-1))
+            for rank in range(min(count, listing.per_quadrant)):
+                cities[end] = query.found[rank]
+                listing.chosen_for[cities[end]] = city
+                end += 1
+        for rank in range(width):
+            if end < start + width and listing.chosen_for[nearest[rank]] != city:
+                cities[end] = nearest[rank]
+                end += 1
+        for rank in range(width if listing.per_quadrant else 0):
+            other = cities[start + rank]
+            key = separation(tree, city, other)[0]
+            at = rank
+            while at and (query.keys[at - 1], tree.row[cities[start + at - 1]]) > (
+                key,
+                tree.row[other],
+            ):
+                cities[start + at], query.keys[at] = cities[start + at - 1], query.keys[at - 1]
+                at -= 1
+            cities[start + at], query.keys[at] = other, key

@@ -1,0 +1,71 @@
+"""Whole-number distances between cities.
+
+Real distances arrive scaled to use most of 64 bits, so gains are exact and ties cannot loop.
+A city whose coordinates are NaN is at distance zero from all: it closes an open path.
+"""
+
+import math
+
+from kswap.core.jit import helper, inline, kernel
+from kswap.core.structs import Floats, Longs, Struct
+
+PLANE, PLANE_CEILING, MATRIX, SPACE, MANHATTAN, MAXIMUM, ATT, GEO, SPHERE = range(9)
+
+GEO_RADIUS = 6378.388
+
+
+class Metric(Struct):
+    kind: int
+    n: int
+    axes: int
+    points: Floats  # `axes` numbers per city; for GEO, latitude and longitude in radians
+    matrix: Longs  # n * n numbers for MATRIX
+    radius: float = 1.0  # for SPHERE, whose points are unit vectors
+
+
+@inline
+def distance(metric: Metric, a: int, b: int) -> int:
+    if metric.kind > PLANE_CEILING:
+        if metric.kind == MATRIX:
+            return metric.matrix[a * metric.n + b]
+        return _rare_distance(metric, a, b)
+    dx = metric.points[2 * a] - metric.points[2 * b]
+    dy = metric.points[2 * a + 1] - metric.points[2 * b + 1]
+    exact = math.sqrt(dx * dx + dy * dy)
+    exact = exact if exact > 0.0 else 0.0  # NaN becomes zero
+    return int(exact + 0.5) if metric.kind == PLANE else math.ceil(exact)
+
+
+@helper
+def _rare_distance(metric: Metric, a: int, b: int) -> int:
+    points, kind = metric.points, metric.kind
+    a, b = a * metric.axes, b * metric.axes
+    if math.isnan(points[a] + points[b]):
+        return 0
+    if kind == GEO:
+        q1 = math.cos(points[a + 1] - points[b + 1])
+        q2 = math.cos(points[a] - points[b])
+        q3 = math.cos(points[a] + points[b])
+        cosine = 0.5 * ((1.0 + q1) * q2 - (1.0 - q1) * q3)
+        return int(GEO_RADIUS * math.acos(max(-1.0, min(1.0, cosine))) + 1.0)
+    total = squares = largest = 0.0
+    for axis in range(metric.axes):
+        gap = abs(points[a + axis] - points[b + axis])
+        total += gap
+        squares += gap * gap
+        largest = max(largest, gap)
+    if kind == ATT:
+        return math.ceil(math.sqrt(squares / 10.0))
+    if kind == SPHERE:
+        return int(2.0 * metric.radius * math.asin(min(1.0, 0.5 * math.sqrt(squares))) + 0.5)
+    if kind == SPACE:
+        return int(math.sqrt(squares) + 0.5)
+    return int((total if kind == MANHATTAN else largest) + 0.5)
+
+
+@kernel
+def tabulate(metric: Metric, matrix: Longs) -> None:
+    """Fill a flat n * n matrix with the distances."""
+    for a in range(metric.n):
+        for b in range(a):
+            matrix[a * metric.n + b] = matrix[b * metric.n + a] = distance(metric, a, b)

@@ -1,0 +1,99 @@
+"""The multi-fragment tour: take edges shortest first, unless they branch or close a cycle.
+
+Edges are ordered by unrounded length, then by their lower row, then by their higher row. Each
+city queues its best edge to a higher row, and looks again if that is spoilt when its turn comes.
+"""
+
+import numpy as np
+
+from kswap.core.heap import Heap, new_heap, pop, push
+from kswap.core.intrinsics import is_raised
+from kswap.core.jit import helper, kernel
+from kswap.core.kdtree import ANYWHERE, Query, Tree, find_nearest, new_query, remove
+from kswap.core.structs import Bytes, Ints, Struct, ints
+
+_NONE = -1
+
+
+class _Fragments(Struct):
+    query: Query
+    heap: Heap
+    links: Ints  # two for each city
+    far_end: Ints  # by the end of a fragment: its other end
+    partner: Ints  # by city: the other end of the edge that it has queued
+    fixed: Ints  # pairs of cities
+    stop: Bytes
+    order: Ints
+
+
+def greedy_order(tree: Tree, n: int, fixed: Ints, stop: Bytes) -> Ints:
+    """Return a tour of n cities with the fixed edges. Cities beyond the tree's join last.
+
+    Once `stop` is raised, the remaining fragments are joined in the tree's order.
+    """
+    fragments = _Fragments(
+        query=new_query(tree, 2), heap=new_heap(tree.row), links=ints(2 * n, _NONE),
+        far_end=np.arange(n, dtype=np.int32), partner=ints(n), fixed=fixed.ravel(), stop=stop,
+        order=ints(n),
+    )  # fmt: skip
+    _grow(fragments)
+    return fragments.order
+
+
+@helper
+def _join(fragments: _Fragments, a: int, b: int) -> None:
+    links, far_end = fragments.links, fragments.far_end
+    for city, other in ((a, b), (b, a)):
+        is_second = links[2 * city] != _NONE
+        links[2 * city + is_second] = other
+        if is_second and city < fragments.query.tree.n:
+            remove(fragments.query, city)
+    end_a, end_b = far_end[a], far_end[b]
+    far_end[end_a], far_end[end_b] = end_b, end_a
+
+
+@helper
+def _queue_best_edge(fragments: _Fragments, city: int) -> None:
+    query = fragments.query
+    if query.removed[city]:
+        return
+    count = find_nearest(query, city, np.int64(2), np.int64(ANYWHERE), query.tree.row[city])
+    for rank in range(count):
+        if query.found[rank] != fragments.far_end[city]:
+            fragments.partner[city] = query.found[rank]
+            push(fragments.heap, city, query.keys[rank])
+            return
+
+
+@kernel
+def _grow(fragments: _Fragments) -> None:
+    links, far_end, query = fragments.links, fragments.far_end, fragments.query
+    n, row = len(fragments.order), query.tree.row
+    for index in range(0, len(fragments.fixed), 2):
+        a, b = fragments.fixed[index], fragments.fixed[index + 1]
+        if far_end[a] != b:  # the last edge of a wholly fixed tour closes it by itself
+            _join(fragments, a, b)
+    for city in range(query.tree.n):
+        if not is_raised(fragments.stop):
+            _queue_best_edge(fragments, city)
+    while fragments.heap.size and not is_raised(fragments.stop):
+        city = pop(fragments.heap)
+        other = fragments.partner[city]
+        if not (query.removed[city] or query.removed[other] or far_end[city] == other):
+            _join(fragments, city, other)
+        _queue_best_edge(fragments, city)
+
+    head = tail = _NONE
+    for city in range(n):
+        if links[2 * city + 1] == _NONE and city != head and city != tail:
+            if head == _NONE:
+                head, tail = city, far_end[city]
+            else:
+                _join(fragments, tail, city)
+                tail = far_end[head]
+    city, previous = head, _NONE
+    if max(head, tail) < query.tree.n and row[tail] < row[head]:
+        city = tail
+    for position in range(n):
+        fragments.order[position] = city
+        city, previous = links[2 * city + (links[2 * city] == previous)], city

@@ -1,0 +1,220 @@
+"""Nearest cities, from a k-d tree (Bentley, 1990) or, without coordinates, from a matrix.
+
+SciPy's tree cannot delete cities, search one quadrant, or break ties by city number.
+Cities are renumbered in the order of the leaves, which keeps neighbours close in memory.
+"""
+
+import numpy as np
+
+from kswap.core.jit import helper, inline, kernel
+from kswap.core.structs import Bytes, Floats, Ints, Longs, Struct, ints, longs
+
+EUCLIDEAN, SUM, LARGEST = range(3)
+ANYWHERE = -1
+_LEAF_SIZE = 12
+
+
+class Tree(Struct):
+    """Node 1 is the root, and node i has the children 2i and 2i + 1."""
+
+    n: int
+    axes: int  # zero for a matrix, which is searched as one big leaf
+    norm: int
+    points: Floats
+    matrix: Longs
+    row: Ints  # by city: its number in the input, which breaks ties
+    first_leaf: int
+    begin: Ints  # by node: it holds the cities from begin to end - 1
+    end: Ints
+    box: Floats  # by node and axis: lowest and highest coordinate
+    lowest_row: Ints
+    highest_row: Ints
+
+
+class Query(Struct):
+    """One searcher's view of a tree: what it has removed, and its last answer."""
+
+    tree: Tree
+    remaining: Ints  # by node
+    removed: Bytes  # by city
+    found: Ints
+    keys: Floats  # of the cities found; they rise with the unrounded distance
+    stack: Ints
+    bounds: Floats
+
+
+def build_tree(points: Floats, norm: int) -> Tree:
+    """Index an (n, axes) array. The tree holds its own copy, in its own order."""
+    tree = _empty_tree(len(points), points.flatten(), longs(0), norm)
+    _split_nodes(tree)
+    return tree
+
+
+def matrix_tree(matrix: Longs) -> Tree:
+    return _empty_tree(len(matrix), np.zeros(0), matrix, EUCLIDEAN)
+
+
+def _empty_tree(n: int, points: Floats, matrix: Longs, norm: int) -> Tree:
+    axes = len(points) // n
+    first_leaf = 1 << ((n - 1) // _LEAF_SIZE).bit_length() if axes else 1
+    nodes = 2 * first_leaf
+    return Tree(
+        n=n, axes=axes, norm=norm, points=points, matrix=matrix,
+        row=np.arange(n, dtype=np.int32), first_leaf=first_leaf,
+        begin=ints(nodes), end=ints(nodes, n), box=np.zeros(2 * axes * nodes),
+        lowest_row=ints(nodes), highest_row=ints(nodes, n),
+    )  # fmt: skip
+
+
+def new_query(tree: Tree, most: int) -> Query:
+    return Query(
+        tree=tree, remaining=tree.end - tree.begin, removed=np.zeros(tree.n, np.uint8),
+        found=ints(most), keys=np.zeros(most), stack=ints(64), bounds=np.zeros(64),
+    )  # fmt: skip
+
+
+@kernel
+def _split_nodes(tree: Tree) -> None:
+    axes = tree.axes
+    for node in range(1, 2 * tree.first_leaf):
+        begin, end = tree.begin[node], tree.end[node]
+        widest, width = 0, -1.0
+        for axis in range(axes):
+            low, high = np.inf, -np.inf
+            for city in range(begin, end):
+                value = tree.points[city * axes + axis]
+                low, high = min(low, value), max(high, value)
+            tree.box[2 * (node * axes + axis)] = low
+            tree.box[2 * (node * axes + axis) + 1] = high
+            if high - low > width:
+                widest, width = axis, high - low
+        lowest, highest = tree.n, 0
+        for city in range(begin, end):
+            lowest, highest = min(lowest, tree.row[city]), max(highest, tree.row[city])
+        tree.lowest_row[node], tree.highest_row[node] = lowest, highest
+        if node < tree.first_leaf:
+            middle = (begin + end) // 2
+            _select(tree, widest, begin, end - 1, middle)
+            tree.begin[2 * node], tree.end[2 * node] = begin, middle
+            tree.begin[2 * node + 1], tree.end[2 * node + 1] = middle, end
+
+
+@helper
+def _select(tree: Tree, axis: int, low: int, high: int, target: int) -> None:
+    """Quickselect by (coordinate, row), which splits even a pile of equal points evenly."""
+    points, row, axes = tree.points, tree.row, tree.axes
+    while low < high:
+        # A scattered pivot: drilling patterns defeat the middle one.
+        pivot = low + (low * 7919 + high * 104729 + 12345) % 1000003 * (high - low) // 1000003
+        value, number = points[pivot * axes + axis], row[pivot]
+        left, right = low, high
+        while left <= right:
+            while _precedes(points[left * axes + axis], row[left], value, number):
+                left += 1
+            while _precedes(value, number, points[right * axes + axis], row[right]):
+                right -= 1
+            if left <= right:
+                row[left], row[right] = row[right], row[left]
+                for offset in range(axes):
+                    i, j = left * axes + offset, right * axes + offset
+                    points[i], points[j] = points[j], points[i]
+                left, right = left + 1, right - 1
+        if target <= right:
+            high = right
+        elif target >= left:
+            low = left
+        else:
+            break
+
+
+@inline
+def _precedes(key: float, row: int, other_key: float, other_row: int) -> bool:
+    return key < other_key or (key == other_key and row < other_row)
+
+
+@inline
+def _accumulate(norm: int, key: float, gap: float) -> float:
+    if norm == EUCLIDEAN:
+        return key + gap * gap
+    return key + abs(gap) if norm == SUM else max(key, abs(gap))
+
+
+@inline
+def separation(tree: Tree, city: int, other: int) -> tuple[float, int]:
+    """Return the other city's sort key and quadrant (in three dimensions, its octant)."""
+    if tree.axes == 0:
+        return float(tree.matrix[city * tree.n + other]), 0
+    key, quadrant = 0.0, 0
+    for axis in range(tree.axes):
+        gap = tree.points[other * tree.axes + axis] - tree.points[city * tree.axes + axis]
+        key = _accumulate(tree.norm, key, gap)
+        quadrant |= (gap > 0.0) << axis
+    return key, quadrant
+
+
+@inline
+def _lower_bound(tree: Tree, city: int, node: int, quadrant: int) -> float:
+    key = 0.0
+    for axis in range(tree.axes):
+        value = tree.points[city * tree.axes + axis]
+        low = tree.box[2 * (node * tree.axes + axis)]
+        high = tree.box[2 * (node * tree.axes + axis) + 1]
+        if quadrant != ANYWHERE and (high <= value if quadrant >> axis & 1 else low > value):
+            return np.inf
+        key = _accumulate(tree.norm, key, max(0.0, max(low - value, value - high)))
+    return key
+
+
+@helper
+def find_nearest(query: Query, city: int, wanted: int, quadrant: int, above_row: int) -> int:
+    """Put the nearest other cities in `query.found`, nearest first, and return how many.
+
+    Only cities count that are not removed, lie in the quadrant, and have a row above the given.
+    """
+    tree, found, keys = query.tree, query.found, query.keys
+    count, worst_key, worst_row = 0, np.inf, -1
+    query.stack[0], query.bounds[0], depth = 1, 0.0, 1
+    while depth:
+        depth -= 1
+        node = query.stack[depth]
+        if not _precedes(query.bounds[depth], tree.lowest_row[node], worst_key, worst_row):
+            continue
+        if query.remaining[node] == 0 or tree.highest_row[node] <= above_row:
+            continue
+        if node < tree.first_leaf:
+            left = _lower_bound(tree, city, 2 * node, quadrant)
+            right = _lower_bound(tree, city, 2 * node + 1, quadrant)
+            query.stack[depth] = 2 * node + (left <= right)
+            query.stack[depth + 1] = 2 * node + (left > right)
+            query.bounds[depth], query.bounds[depth + 1] = max(left, right), min(left, right)
+            depth += 2
+            continue
+        for other in range(tree.begin[node], tree.end[node]):
+            key, lies_in = separation(tree, city, other)
+            row = tree.row[other]
+            if not _precedes(key, row, worst_key, worst_row) or row <= above_row:
+                continue
+            if other == city or query.removed[other]:
+                continue
+            if quadrant != ANYWHERE and lies_in != quadrant:
+                continue
+            count = min(count + 1, wanted)
+            rank = count - 1
+            while rank and _precedes(key, row, keys[rank - 1], tree.row[found[rank - 1]]):
+                found[rank], keys[rank] = found[rank - 1], keys[rank - 1]
+                rank -= 1
+            found[rank], keys[rank] = other, key
+            if count == wanted:
+                worst_key, worst_row = keys[count - 1], tree.row[found[count - 1]]
+    return count
+
+
+@helper
+def remove(query: Query, city: int) -> None:
+    query.removed[city] = 1
+    node = 1
+    while True:
+        query.remaining[node] -= 1
+        if node >= query.tree.first_leaf:
+            break
+        node = 2 * node + (city >= query.tree.end[2 * node])

@@ -1,0 +1,98 @@
+"""The cascade, and the two loops round it: restarts and kicks (the paper's Figure 4)."""
+
+import numpy as np
+
+from kswap.core.intrinsics import is_raised
+from kswap.core.jit import helper, kernel
+from kswap.core.kicks import Kicker, kick, random_city
+from kswap.core.paper import k_opt, two_opt
+from kswap.core.paper.alerts import ALL_MARKS, touch
+from kswap.core.paper.k_opt import CUT, DONT_LOOK, Stage
+from kswap.core.paper.two_opt import TwoOpt
+from kswap.core.rng import below
+from kswap.core.structs import Bytes, Ints, Struct
+from kswap.core.tour import Tour, load, store
+
+UNKNOWN_LENGTH = np.iinfo(np.int64).max
+
+
+class Iteration(Struct):
+    tour: Tour
+    kicker: Kicker  # with no sizes, each iteration restarts
+    quick_two: TwoOpt
+    two: Stage
+    three: Stage
+    four: Stage
+    first_k: int
+    last_k: int
+    start: Ints
+    shuffles: int  # 1 if each start is a random tour
+    chains: Ints  # for random tours: the cities, with fixed edges' ends next to each other
+    chain_starts: Ints  # where each run of cities tied by fixed edges starts, then n
+    shuffled: Ints
+    best: Ints
+    best_length: int = UNKNOWN_LENGTH
+    done: int = 0
+    changed: Ints
+    stop: Bytes
+
+
+@helper
+def _shuffle_start(state: Iteration) -> None:
+    shuffled, starts = state.shuffled, state.chain_starts
+    for chain in range(len(shuffled)):
+        other = below(state.kicker.random, chain + 1)
+        shuffled[chain] = shuffled[other]
+        shuffled[other] = chain
+    filled = 0
+    for index in range(len(shuffled)):
+        for at in range(starts[shuffled[index]], starts[shuffled[index] + 1]):
+            state.start[filled] = state.chains[at]
+            filled += 1
+
+
+@helper
+def _begin_from(state: Iteration, order: Ints, marks: int) -> None:
+    for index in range(load(state.tour, order, state.changed)):
+        touch(state.two.alerts, state.changed[index])
+    if state.two.pruning == DONT_LOOK:
+        for index in range(len(state.tour.segments.marks)):
+            state.tour.segments.marks[index] = marks
+
+
+@helper
+def _cascade(state: Iteration) -> None:
+    for k in range(state.first_k, state.last_k + 1):
+        stage = state.two if k == 2 else state.three if k == 3 else state.four
+        start = random_city(state.kicker)
+        if k == 2 and stage.pruning == CUT:
+            two_opt.descend(state.quick_two, start, state.stop)
+        else:
+            k_opt.descend(stage, start, state.stop)
+
+
+@kernel
+def advance(state: Iteration, until: int) -> None:
+    """Iterate until the best tour improves, `until` iterations are done, or `stop` is raised.
+
+    With kicks, the search from the first tour comes before iteration 1.
+    """
+    kicks = len(state.kicker.sizes) > 0
+    while True:
+        is_first = state.best_length == UNKNOWN_LENGTH
+        if not is_first and (state.done >= until or is_raised(state.stop)):
+            return
+        if kicks and not is_first:
+            _begin_from(state, state.best, np.int64(0))
+            for end in range(2 * kick(state.kicker, state.tour)):
+                touch(state.two.alerts, state.kicker.ends[end])
+        else:
+            if state.shuffles:
+                _shuffle_start(state)
+            _begin_from(state, state.start, np.int64(ALL_MARKS))
+        _cascade(state)
+        state.done += not (kicks and is_first)
+        if state.tour.length < state.best_length:
+            state.best_length = state.tour.length
+            store(state.tour, state.best)
+            return

@@ -1,0 +1,70 @@
+"""Set up the paper's search for a problem, and run it."""
+
+import numpy as np
+
+from kswap.core.kicks import new_kicker
+from kswap.core.paper import k_opt
+from kswap.core.paper.alerts import new_alerts
+from kswap.core.paper.iterate import Iteration, advance
+from kswap.core.paper.two_opt import new_two_opt
+from kswap.core.problem import Problem
+from kswap.core.progress import Progress
+from kswap.core.rng import seeded
+from kswap.core.structs import Bytes, Ints, ints
+from kswap.core.tour import new_tour
+from kswap.settings import Method
+
+_PRUNING = {"on": k_opt.CUT, "off": k_opt.NO_CUT, "dont-look": k_opt.DONT_LOOK}
+_ARRAY_UP_TO = 1200  # cities; both structures make the same moves
+_LOCAL_WALK = 10
+
+
+def search(
+    problem: Problem, method: Method, seed: int, initial: Ints | None, progress: Progress
+) -> Ints:
+    """Return the best tour found when `progress` says stop."""
+    state = new_iteration(problem, method, seed, initial, progress.stop)
+    if progress.stopped:
+        return state.start
+    progress.begin_search()
+    while True:
+        advance(state, min(progress.iterations, state.done + 50))
+        progress.report(state.done, state.best_length)
+        if progress.finished:
+            return state.best
+
+
+def new_iteration(
+    problem: Problem, method: Method, seed: int, initial: Ints | None, stop: Bytes
+) -> Iteration:
+    n = problem.n
+    start = problem.greedy(stop) if initial is None else initial.copy()
+    per_quadrant = method.candidates if method.neighbors == "quadrant" else 0
+    lists = problem.candidates(method.candidates, per_quadrant, stop)
+    is_array = n <= _ARRAY_UP_TO if method.structure == "auto" else method.structure == "array"
+    tour = new_tour(problem.metric, problem.fixed, is_array)
+    alerts = new_alerts(tour.segments)
+    two, three, four = (
+        k_opt.new_stage(k, tour, lists, alerts, _PRUNING[method.cut]) for k in (2, 3, 4)
+    )
+    walk = _LOCAL_WALK if method.kick_scope == "local" else 0
+    last_k = int(method.search[0])
+    chains, chain_starts = _chains(problem, start)
+    return Iteration(
+        tour=tour, kicker=new_kicker(seeded(seed), lists, problem.city_of_row, method.kick, walk),
+        quick_two=new_two_opt(tour, lists, alerts), two=two, three=three, four=four, first_k=2 if method.cascade else last_k, last_k=last_k,
+        start=start, shuffles=method.start == "random", chains=chains, chain_starts=chain_starts,
+        shuffled=ints(len(chain_starts) - 1), best=ints(n), changed=ints(n), stop=stop,
+    )  # fmt: skip
+
+
+def _chains(problem: Problem, order: Ints) -> tuple[Ints, Ints]:
+    """Cut a valid tour at every edge that is not fixed. Random tours shuffle the pieces."""
+    n = problem.n
+    if not len(problem.fixed):
+        return problem.city_of_row, np.arange(n + 1, dtype=np.int32)
+    a, b = np.argsort(order)[problem.fixed].T
+    starts_chain = np.ones(n, bool)
+    starts_chain[np.where((a + 1) % n == b, b, a)] = False
+    starts = np.flatnonzero(starts_chain)
+    return np.roll(order, -starts[0]), np.append(starts - starts[0], n).astype(np.int32)

@@ -1,0 +1,100 @@
+"""An instance as the searches see it, with what they can share between runs."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from kswap.core import distances, kdtree
+from kswap.core.candidates import Candidates, nearest_lists, with_hub
+from kswap.core.distances import Metric
+from kswap.core.greedy import greedy_order
+from kswap.core.kdtree import Tree
+from kswap.core.structs import Bytes, Floats, Ints, Longs, longs
+
+_TABULATE_UP_TO = 1500  # cities, for the metrics that are slow to compute
+_NORMS = {distances.MANHATTAN: kdtree.SUM, distances.MAXIMUM: kdtree.LARGEST}
+
+
+@dataclass
+class Problem:
+    """Cities are numbered for locality here; a row is a city's number in the input.
+
+    An open path is a tour through one more city, the hub, which is the last city and row.
+    """
+
+    metric: Metric
+    tree: Tree
+    row_of_city: Ints
+    city_of_row: Ints
+    fixed: Ints  # (edges, 2) cities
+    _lists: dict[tuple[int, int], Candidates] = field(default_factory=dict)
+    _greedy: Ints | None = None
+
+    @property
+    def n(self) -> int:
+        return self.metric.n
+
+    @property
+    def has_hub(self) -> bool:
+        return self.n > self.tree.n
+
+    def candidates(self, width: int, per_quadrant: int, stop: Bytes) -> Candidates:
+        lists = self._lists.get((width, per_quadrant))
+        if lists is None:
+            lists = nearest_lists(self.tree, width, per_quadrant, stop)
+            if self.has_hub:
+                spread = np.linspace(0, self.tree.n - 1, lists.width + 1).round()
+                lists = with_hub(lists, spread.astype(np.int32))
+            if not stop[0]:
+                self._lists[width, per_quadrant] = lists
+        return lists
+
+    def greedy(self, stop: Bytes) -> Ints:
+        order = self._greedy
+        if order is None:
+            order = greedy_order(self.tree, self.n, self.fixed, stop)
+            if not stop[0]:
+                self._greedy = order
+        return order.copy()
+
+
+def from_points(kind: int, points: Floats, radius: float, fixed_rows: Ints, hub: bool) -> Problem:
+    searched = unit_vectors(points) if kind == distances.GEO else points
+    tree = kdtree.build_tree(searched, _NORMS.get(kind, kdtree.EUCLIDEAN))
+    n, axes = len(points) + hub, points.shape[1]
+    renumbered = np.full((n, axes), np.nan)
+    renumbered[: tree.n] = points[tree.row]
+    metric = Metric(
+        kind=kind, n=n, axes=axes, points=renumbered.ravel(), matrix=longs(0), radius=radius
+    )
+    if kind > distances.MATRIX and n <= _TABULATE_UP_TO:
+        matrix = longs(n * n)
+        distances.tabulate(metric, matrix)
+        metric = matrix_metric(matrix.reshape(n, n))
+    return _assemble(metric, tree, fixed_rows)
+
+
+def from_matrix(matrix: Longs, fixed_rows: Ints, hub: bool) -> Problem:
+    metric = matrix_metric(np.pad(matrix, (0, 1)) if hub else matrix)
+    return _assemble(metric, kdtree.matrix_tree(matrix), fixed_rows)
+
+
+def matrix_metric(matrix: Longs) -> Metric:
+    return Metric(
+        kind=distances.MATRIX, n=len(matrix), axes=0, points=np.zeros(0), matrix=matrix.ravel()
+    )
+
+
+def unit_vectors(radians: Floats) -> Floats:
+    """Place latitudes and longitudes on a sphere, where chords rank as arcs do."""
+    latitude, longitude = radians.T
+    ring = np.cos(latitude)
+    return np.column_stack([ring * np.cos(longitude), ring * np.sin(longitude), np.sin(latitude)])
+
+
+def _assemble(metric: Metric, tree: Tree, fixed_rows: Ints) -> Problem:
+    row_of_city = np.arange(metric.n, dtype=np.int32)
+    row_of_city[: tree.n] = tree.row
+    city_of_row = np.empty_like(row_of_city)
+    city_of_row[row_of_city] = np.arange(metric.n)
+    return Problem(metric, tree, row_of_city, city_of_row, city_of_row[fixed_rows])

@@ -1,0 +1,39 @@
+"""When a search stops, and what it has found so far. Shared between threads."""
+
+import time
+
+import numpy as np
+
+UNLIMITED = 2**62
+
+
+class Progress:
+    def __init__(self, iterations: int | None, deadline: float | None, began: float) -> None:
+        self.iterations = UNLIMITED if iterations is None else iterations
+        self.deadline = deadline  # on the clock of time.perf_counter, as is `began`
+        self.began = began
+        self.stop = np.zeros(1, np.uint8)  # kernels poll it, since they see no clock or signal
+        self.done = 0
+        self.history: list[tuple[int, float, int]] = []  # iteration, seconds, length
+        self.search_began: float | None = None
+        self.cpu_before_search: float | None = None
+
+    @property
+    def stopped(self) -> bool:
+        return bool(self.stop[0])
+
+    @property
+    def finished(self) -> bool:
+        return self.stopped or self.done >= self.iterations
+
+    def halt(self) -> None:
+        self.stop[0] = 1
+
+    def begin_search(self) -> None:
+        """Mark the end of the set-up. Call it from the thread that searches."""
+        self.search_began, self.cpu_before_search = time.perf_counter(), time.thread_time()
+
+    def report(self, done: int, length: int) -> None:
+        self.done = done
+        if not self.history or length < self.history[-1][2]:
+            self.history.append((done, time.perf_counter() - self.began, length))

@@ -1,0 +1,221 @@
+"""The two-level list: a cyclic order of cities in which any stretch can be reversed.
+
+Cities sit in the slots of one array. A segment is a run of slots, read upwards or downwards, and
+the segments form a ring. A long reversal splits two segments and turns those between. When there
+are too many, the array is written out as one segment again. With about sqrt(n) segments at most,
+a reversal costs O(sqrt n) on average. Short reversals just swap slots, and a list that counts
+every reversal as short is a plain array.
+
+A city has two exits, 2 * city and 2 * city + 1, one to each neighbour. Reversals turn them round
+but never rename them, so what a search knows about an exit stays true.
+"""
+
+import math
+
+import numpy as np
+
+from kswap.core.intrinsics import WINDOW, gather_bits, reverse_bits
+from kswap.core.jit import helper, inline
+from kswap.core.structs import Bytes, Ints, Struct, ints
+
+UP_MARKS = 0b01010101  # the bits of a mark that belong to the up exit; the others point down
+
+
+class Segments(Struct):
+    n: int
+    short: int  # the longest reversal that swaps slots
+    count: int = 1
+    up_exit: Ints  # by slot: the exit that points to the slot above
+    marks: Bytes  # by WINDOW + slot: pairs of bits, one for each exit, for a search to scan
+    place: Ints  # by city: twice its slot, plus the last bit of its up exit
+    segment_of: Ints  # by slot
+    bound: Ints  # by end, 2 * segment for the low and + 1 for the high: the slot there
+    touching: Ints  # by end: the end that it meets in the ring
+    downwards: Ints  # by segment: 1 if positions rise as slots fall
+    origin: Ints  # by segment: what turns a slot into a position
+    spare_exits: Ints
+    spare_marks: Bytes
+
+
+def new_segments(n: int, plain_array: bool) -> Segments:
+    most = 8 + 2 * math.isqrt(n)
+    return Segments(
+        n=n, short=n if plain_array else 16 + math.isqrt(n),
+        up_exit=ints(n), marks=np.zeros(n + 2 * WINDOW, np.uint8), place=ints(n),
+        segment_of=ints(n), bound=ints(2 * most), touching=ints(2 * most),
+        downwards=ints(most), origin=ints(most),
+        spare_exits=ints(n), spare_marks=np.zeros(n, np.uint8),
+    )  # fmt: skip
+
+
+@inline
+def wrap(value: int, n: int) -> int:
+    """Bring a value from [-n, 2n) into [0, n)."""
+    value = value + n if value < 0 else value
+    return value - n if value >= n else value
+
+
+@inline
+def position(segments: Segments, city: int) -> int:
+    slot = segments.place[city] >> 1
+    segment = segments.segment_of[slot]
+    # slot ^ -1 is -slot - 1, so this counts down without a branch.
+    return wrap(segments.origin[segment] + (slot ^ -segments.downwards[segment]), segments.n)
+
+
+@inline
+def rising_exit(segments: Segments, city: int) -> int:
+    """Return the city's exit towards the next higher position."""
+    place = segments.place[city]
+    return 2 * city + ((place & 1) ^ segments.downwards[segments.segment_of[place >> 1]])
+
+
+@inline
+def seat(segments: Segments, slot: int, up_exit: int) -> None:
+    segments.up_exit[slot] = up_exit
+    segments.place[up_exit >> 1] = 2 * slot + (up_exit & 1)
+
+
+@inline
+def turned(mark: int) -> int:
+    return (mark >> 1) & UP_MARKS | (mark & UP_MARKS) << 1
+
+
+@inline
+def scan(segments: Segments, slot: int, end: int, pair: int) -> tuple[int, int, int, int]:
+    """Read up to WINDOW marks, from a slot towards an end of its segment.
+
+    Return a word whose bit i says if the exit i steps on has its bit of that pair set, the
+    number of slots read, and the slot and end to go on with.
+    """
+    ahead = abs(segments.bound[end] - slot) + 1
+    span = min(ahead, WINDOW)
+    if end & 1:
+        marked = gather_bits(segments.marks, slot + WINDOW, 1 << 2 * pair)
+        slot += span
+    else:
+        marked = reverse_bits(gather_bits(segments.marks, slot + 1, 2 << 2 * pair))
+        slot -= span
+    if span == ahead:
+        slot, end = segments.bound[segments.touching[end]], segments.touching[end] ^ 1
+    return marked & ~(-2 << (span - 1)), span, slot, end
+
+
+@inline
+def exit_ahead(segments: Segments, slot: int, end: int, steps: int) -> int:
+    """Return the exit some steps from a slot towards an end, and pointing that way."""
+    return segments.up_exit[slot + steps if end & 1 else slot - steps] ^ 1 ^ (end & 1)
+
+
+@inline
+def _connect(segments: Segments, end: int, other_end: int) -> None:
+    segments.touching[end], segments.touching[other_end] = other_end, end
+
+
+@helper
+def make_single(segments: Segments) -> None:
+    """Declare the array one segment, read upwards."""
+    if segments.count > 1:
+        for slot in range(segments.n):
+            segments.segment_of[slot] = 0
+    segments.count = 1
+    segments.bound[0], segments.bound[1] = 0, segments.n - 1
+    segments.touching[0], segments.touching[1] = 1, 0
+    segments.downwards[0] = segments.origin[0] = 0
+
+
+@helper
+def flatten(segments: Segments) -> None:
+    """Write the order out as one segment. Positions may all shift by the same amount."""
+    exits, marks = segments.spare_exits, segments.spare_marks
+    end, filled = segments.downwards[0], 0
+    for _ in range(segments.count):
+        slot = segments.bound[end]
+        size = abs(segments.bound[end ^ 1] - slot) + 1
+        if end & 1:
+            for step in range(size):
+                exits[filled + step] = segments.up_exit[slot - step] ^ 1
+            for step in range(size):
+                marks[filled + step] = turned(segments.marks[WINDOW + slot - step])
+        else:
+            for step in range(size):
+                exits[filled + step] = segments.up_exit[slot + step]
+            for step in range(size):
+                marks[filled + step] = segments.marks[WINDOW + slot + step]
+        filled += size
+        end = segments.touching[end ^ 1]
+    for slot in range(segments.n):
+        seat(segments, slot, exits[slot])
+    for slot in range(segments.n):
+        segments.marks[WINDOW + slot] = marks[slot]
+    make_single(segments)
+
+
+@helper
+def _expose(segments: Segments, city: int, rising: int) -> None:
+    """Split the city's segment, if need be, on the city's rising (1) or falling (0) side."""
+    slot = segments.place[city] >> 1
+    old = segments.segment_of[slot]
+    upper = rising ^ segments.downwards[old]
+    if segments.bound[2 * old + upper] == slot:
+        return
+    low, above, high = segments.bound[2 * old], slot + upper, segments.bound[2 * old + 1]
+    new = segments.count
+    segments.count += 1
+    side = int(high - above < above - low)  # the smaller part moves to the new segment
+    low, high = (above, high) if side else (low, above - 1)
+    for moved in range(low, high + 1):
+        segments.segment_of[moved] = new
+    segments.bound[2 * new], segments.bound[2 * new + 1] = low, high
+    segments.bound[2 * old + side] = above - side
+    segments.downwards[new], segments.origin[new] = segments.downwards[old], segments.origin[old]
+    _connect(segments, 2 * new + side, segments.touching[2 * old + side])
+    _connect(segments, 2 * old + side, 2 * new + 1 - side)
+
+
+@inline
+def _swap_slots(segments: Segments, low: int, high: int, swaps: int) -> None:
+    exits, marks = segments.up_exit, segments.marks
+    for step in range(swaps):
+        i, j = low + step, high - step
+        exit_i, exit_j = exits[i], exits[j]
+        seat(segments, i, exit_j ^ 1)
+        seat(segments, j, exit_i ^ 1)
+        marks[WINDOW + i], marks[WINDOW + j] = turned(marks[WINDOW + j]), turned(marks[WINDOW + i])
+
+
+@helper
+def reverse(segments: Segments, first: int, last: int, size: int) -> None:
+    """Reverse the `size` cities at rising positions from first to last; size <= n / 2."""
+    n = segments.n
+    low, high = segments.place[first] >> 1, segments.place[last] >> 1
+    segment = segments.segment_of[low]
+    if size <= segments.short and segment == segments.segment_of[high]:
+        if segments.downwards[segment]:
+            low, high = high, low
+        if low < high or segments.count == 1:
+            swaps = (size + 1) >> 1
+            while swaps:  # in pieces, where the stretch runs over the end of the array
+                piece = min(swaps, min(n - low, high + 1))
+                _swap_slots(segments, low, high, piece)
+                low, high, swaps = wrap(low + piece, n), wrap(high - piece, n), swaps - piece
+            return
+    if segments.count + 2 > len(segments.origin):
+        flatten(segments)
+    _expose(segments, first, np.int64(0))
+    _expose(segments, last, np.int64(1))
+    mirror = wrap(position(segments, first) + position(segments, last) + 1, n)
+    first_segment = segments.segment_of[segments.place[first] >> 1]
+    last_segment = segments.segment_of[segments.place[last] >> 1]
+    first_end = 2 * first_segment + segments.downwards[first_segment]
+    last_end = 2 * last_segment + 1 - segments.downwards[last_segment]
+    end = first_end
+    while True:
+        segments.downwards[end >> 1] ^= 1
+        segments.origin[end >> 1] = wrap(mirror - segments.origin[end >> 1], n)
+        if end ^ 1 == last_end:
+            break
+        end = segments.touching[end ^ 1]
+    before, after = segments.touching[first_end], segments.touching[last_end]
+    _connect(segments, before, last_end)
+    _connect(segments, after, first_end)

@@ -1,0 +1,229 @@
+"""State that kernels share with Python and pass around as one pointer.
+
+Numba copies a named tuple of arrays word by word, and counts references, at every call. A
+`Struct` costs what a C struct does, can be cached, and has numbers that kernels may change.
+Inside a kernel its arrays offer only `array[index]` and `len(array)`: indices never wrap round,
+integers are read as int64, and bounds are checked only under NUMBA_BOUNDSCHECK=1.
+"""
+
+import inspect
+import operator
+from typing import Any, ClassVar, dataclass_transform, get_args
+
+import numba
+import numpy as np
+from llvmlite import ir
+from numba.core import cgutils, types
+from numba.core.typing import templates
+from numba.extending import (
+    NativeValue,
+    intrinsic,
+    lower_getattr_generic,
+    lower_setattr_generic,
+    models,
+    overload,
+    register_model,
+    unbox,
+)
+from numpy.typing import NDArray
+
+Bytes = NDArray[np.uint8]
+Ints = NDArray[np.int32]
+Longs = NDArray[np.int64]
+Floats = NDArray[np.float64]
+
+_WORD = ir.IntType(64)
+
+
+def ints(size: int, fill: int = 0) -> Ints:
+    return np.full(size, fill, np.int32) if fill else np.zeros(size, np.int32)
+
+
+def longs(size: int) -> Longs:
+    return np.zeros(size, np.int64)
+
+
+@dataclass_transform(kw_only_default=True)
+class Struct:
+    """Subclass with fields of type int, float, a flat array, or another Struct.
+
+    Arrays and nested structs are set once, by the constructor.
+    """
+
+    _numba_type_: ClassVar["_StructType"]
+    _defaults: ClassVar[dict[str, float]]
+
+    def __init_subclass__(cls) -> None:
+        fields: dict[str, tuple[int, Any]] = {}
+        cls._defaults = {}
+        for index, (name, annotation) in enumerate(inspect.get_annotations(cls).items()):
+            word = 2 * index  # an array takes two words: its address and its length
+            if annotation in (int, float):
+                fields[name] = word, types.int64 if annotation is int else types.float64
+                if name in vars(cls):
+                    cls._defaults[name] = vars(cls)[name]
+                setattr(cls, name, _number_property(word, annotation))
+            elif hasattr(annotation, "_numba_type_"):
+                fields[name] = word, annotation._numba_type_
+            else:
+                (scalar,) = get_args(get_args(annotation)[-1]) or get_args(annotation)
+                fields[name] = word, _BufferType(numba.from_dtype(np.dtype(scalar)))
+        cls._numba_type_ = _StructType(f"{cls.__module__}.{cls.__name__}", fields)
+
+    def __init__(self, **values: Any) -> None:
+        fields = self._numba_type_.fields
+        values = self._defaults | values
+        if values.keys() != fields.keys():
+            raise TypeError(f"{type(self).__name__}: check {values.keys() ^ fields.keys()}")
+        self._words = words = longs(2 * len(fields))
+        self._address = words.ctypes.data
+        for name, value in values.items():
+            word, kind = fields[name]
+            if isinstance(kind, _BufferType):
+                if value.dtype != str(kind.dtype) or not value.flags.c_contiguous:
+                    raise TypeError(f"{name} must be a contiguous array of {kind.dtype}")
+                words[word : word + 2] = value.ctypes.data, value.size
+            elif isinstance(kind, _StructType):
+                words[word] = value._address
+            setattr(self, name, value)  # which also keeps the memory alive
+
+
+def _number_property(word: int, kind: type) -> property:
+    dtype = np.int64 if kind is int else np.float64
+
+    def read(struct: Struct) -> Any:
+        return kind(struct._words.view(dtype)[word])
+
+    def write(struct: Struct, value: float) -> None:
+        struct._words.view(dtype)[word] = value
+
+    return property(read, write)
+
+
+class _StructType(types.Type):
+    def __init__(self, name: str, fields: dict[str, tuple[int, Any]]) -> None:
+        self.fields = fields
+        super().__init__(name)
+
+
+class _BufferType(types.Type):
+    def __init__(self, dtype: Any) -> None:
+        self.dtype = dtype
+        super().__init__(f"Buffer[{dtype}]")
+
+
+@register_model(_StructType)
+@register_model(_BufferType)
+class _PointerToWords(models.PrimitiveModel):
+    def __init__(self, manager: Any, kind: Any) -> None:
+        super().__init__(manager, kind, _WORD.as_pointer())
+
+
+@unbox(_StructType)
+def _unbox(kind: Any, struct: Any, c: Any) -> Any:
+    address = c.pyapi.object_getattr_string(struct, "_address")
+    pointer = c.builder.bitcast(c.pyapi.long_as_voidptr(address), _WORD.as_pointer())
+    c.pyapi.decref(address)
+    return NativeValue(pointer)
+
+
+@templates.infer_getattr
+class _FieldTypes(templates.AttributeTemplate):
+    key = _StructType
+
+    def generic_resolve(self, kind: Any, name: str) -> Any:
+        return kind.fields[name][1] if name in kind.fields else None
+
+
+def _word_at(builder: Any, words: Any, word: int, holding: Any) -> Any:
+    return builder.bitcast(builder.gep(words, [_WORD(word)]), holding.as_pointer())
+
+
+def _load_constant(builder: Any, pointer: Any) -> Any:
+    value = builder.load(pointer)
+    value.set_metadata("invariant.load", builder.module.add_metadata([]))
+    return value
+
+
+def _tag(builder: Any, access: Any, family: str) -> Any:
+    """Tell LLVM that memory of different families never overlaps."""
+    node = builder.module.add_metadata
+    kind = node([family, node(["kswap"]), _WORD(0)])
+    access.set_metadata("tbaa", node([kind, kind, _WORD(0)]))
+    return access
+
+
+@lower_getattr_generic(_StructType)
+def _read_field(context: Any, builder: Any, kind: Any, words: Any, name: str) -> Any:
+    word, field = kind.fields[name]
+    if isinstance(field, _BufferType):
+        return _word_at(builder, words, word, _WORD)
+    pointer = _word_at(builder, words, word, context.get_value_type(field))
+    if isinstance(field, _StructType):
+        return _load_constant(builder, pointer)
+    return _tag(builder, builder.load(pointer), f"{kind}.{name}")
+
+
+@lower_setattr_generic(_StructType)
+def _write_field(context: Any, builder: Any, signature: Any, arguments: Any, name: str) -> None:
+    kind, given = signature.args
+    word, field = kind.fields[name]
+    if not isinstance(field, types.Number):
+        raise TypeError(f"{kind}.{name} is set once")
+    value = context.cast(builder, arguments[1], given, field)
+    pointer = _word_at(builder, arguments[0], word, value.type)
+    _tag(builder, builder.store(value, pointer), f"{kind}.{name}")
+
+
+def _size(builder: Any, buffer: Any) -> Any:
+    return _load_constant(builder, _word_at(builder, buffer, 1, _WORD))
+
+
+def element_pointer(context: Any, builder: Any, kind: Any, buffer: Any, index: Any) -> Any:
+    """Emit the address of `buffer[index]`."""
+    if numba.config.BOUNDSCHECK:
+        with cgutils.if_unlikely(
+            builder, builder.icmp_unsigned(">=", index, _size(builder, buffer))
+        ):
+            context.call_conv.return_user_exc(builder, IndexError, ("index is out of bounds",))
+    holding = context.get_value_type(kind.dtype).as_pointer()
+    data = _load_constant(builder, _word_at(builder, buffer, 0, holding))
+    return builder.gep(data, [index], inbounds=True)
+
+
+@templates.infer_global(operator.getitem)
+@templates.infer_global(operator.setitem)
+class _ElementTypes(templates.AbstractTemplate):
+    def generic(self, arguments: Any, keywords: Any) -> Any:
+        buffer, index, *stored = arguments
+        if not isinstance(buffer, _BufferType) or not isinstance(index, types.Integer):
+            return None
+        if stored:
+            return types.none(buffer, types.int64, buffer.dtype)
+        wide = types.int64 if isinstance(buffer.dtype, types.Integer) else buffer.dtype
+        return wide(buffer, types.int64)
+
+
+@numba.extending.lower_builtin(operator.getitem, _BufferType, types.Integer)
+def _read_element(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    kind = signature.args[0]
+    value = builder.load(element_pointer(context, builder, kind, *arguments))
+    return context.cast(builder, _tag(builder, value, kind.name), kind.dtype, signature.return_type)
+
+
+@numba.extending.lower_builtin(operator.setitem, _BufferType, types.Integer, types.Any)
+def _write_element(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    kind = signature.args[0]
+    pointer = element_pointer(context, builder, kind, *arguments[:2])
+    _tag(builder, builder.store(arguments[2], pointer), kind.name)
+    return context.get_dummy_value()
+
+
+@intrinsic
+def _length(typing: Any, buffer: Any) -> Any:
+    return types.int64(buffer), lambda context, builder, _, values: _size(builder, values[0])
+
+
+@overload(len, inline="always")
+def _len(buffer):  # type: ignore[no-untyped-def]  # Numba wants the lambda's very signature
+    return (lambda buffer: _length(buffer)) if isinstance(buffer, _BufferType) else None

@@ -1,0 +1,135 @@
+"""Run one search of the core in a thread, while the caller's watches the clock and Ctrl-C."""
+
+import math
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import dataclass
+
+import numpy as np
+from numba.core import event
+
+from kswap import exact
+from kswap.core.paper import search as paper
+from kswap.core.problem import Problem
+from kswap.core.progress import Progress
+from kswap.instances.generators import generate
+from kswap.instances.instance import Instance
+from kswap.prepare import prepare
+from kswap.result import Step
+from kswap.route import Route, Rows, plan_route
+from kswap.settings import Job, Method
+
+_POLL_SECONDS = 0.05
+_warm: set[bool] = set()  # whether it is lk, for each family of searches that is ready
+_warming = threading.Lock()
+
+
+@dataclass(frozen=True)
+class Outcome:
+    cycle: Rows
+    iterations: int
+    history: list[Step]
+    cpu_seconds: float  # of the search alone
+    setup_seconds: float
+    interrupted: bool = False
+
+
+class Engine:
+    """Searches one instance any number of times, and sets it up only once."""
+
+    def __init__(self, instance: Instance, route: Route) -> None:
+        self._instance, self._route = instance, route
+        self._problem: Problem | None = None
+        self._shift = 0
+
+    def run(
+        self,
+        job: Job,
+        began: float,
+        initial: Rows | None = None,
+        callback: Callable[[Step], object] | None = None,
+    ) -> Outcome:
+        """Search, with the job's time limit counted from `began` on time.perf_counter."""
+        if self._instance.n <= (exact.MOST_CITIES if job.method.search == "lk" else 3):
+            cycle = exact.best_cycle(self._instance, self._route)
+            return Outcome(cycle, 0, [], time.perf_counter() - began, 0.0)
+        deadline = None if job.time_limit is None else began + job.time_limit
+        progress, interrupted = Progress(job.iterations, deadline, began), False
+        with ThreadPoolExecutor(1, "kswap") as pool:
+            try:
+                future = pool.submit(self._search, job, initial, progress)
+                while not future.done():
+                    try:
+                        left = math.inf if deadline is None else deadline - time.perf_counter()
+                        if left <= 0:
+                            progress.halt()
+                        wait([future], left if 0 < left < _POLL_SECONDS else _POLL_SECONDS)
+                        if callback and progress.history and callback(self._now(progress)):
+                            progress.halt()
+                    except KeyboardInterrupt:
+                        interrupted = True
+                        progress.halt()
+            finally:
+                progress.halt()
+        cycle, cpu_seconds = future.result()
+        history = [Step(i, seconds, self._real(length)) for i, seconds, length in progress.history]
+        setup = (progress.search_began or time.perf_counter()) - began
+        return Outcome(cycle, progress.done, history, cpu_seconds, setup, interrupted)
+
+    def _search(self, job: Job, initial: Rows | None, progress: Progress) -> tuple[Rows, float]:
+        if self._problem is None:
+            self._problem, self._shift = prepare(self._instance, self._route)
+        problem = self._problem
+        first = None if initial is None else problem.city_of_row[initial]
+        if self._route.free_edges < 2:
+            order = problem.greedy(progress.stop)  # the fixed edges leave no choice
+        elif job.method.search == "lk":
+            from kswap.core.lk import search as lk
+
+            order = lk.search(problem, job, first, progress)
+        else:
+            order = paper.search(problem, job.method, job.seed, first, progress)
+        before = progress.cpu_before_search
+        cpu_seconds = 0.0 if before is None else time.thread_time() - before
+        return problem.row_of_city[order].astype(np.int64), cpu_seconds
+
+    def _now(self, progress: Progress) -> Step:
+        seconds = time.perf_counter() - progress.began
+        return Step(progress.done, seconds, self._real(progress.history[-1][2]))
+
+    def _real(self, length: int) -> float:
+        """Undo the scaling, and leave out the edge that only ties a path's ends together."""
+        instance, route = self._instance, self._route
+        real = length if instance.is_integral else math.ldexp(length, -self._shift)
+        if route.is_open and not route.has_hub:
+            real -= type(real)(instance.distances(np.array(route.start), np.array(route.end)))
+        return real
+
+
+class _CompileListener(event.Listener):
+    def __init__(self, announce: Callable[[], None] | None) -> None:
+        self.announce, self.has_compiled = announce, False
+
+    def on_start(self, _: object) -> None:
+        if self.announce and not self.has_compiled:
+            self.announce()
+        self.has_compiled = True
+
+    def on_end(self, _: object) -> None:
+        pass
+
+
+def warm_up(search: str, announce: Callable[[], None] | None = None) -> float:
+    """Compile a search or load it from the cache. Return the seconds if it had to compile."""
+    began, listener = time.perf_counter(), _CompileListener(announce)
+    with _warming, event.install_listener("numba:compile", listener):
+        if (search == "lk") not in _warm:
+            instance = generate("uniform", 40)
+            instance = Instance(instance.name, "ATT", instance.values)  # this one is tabulated
+            job = Job(Method(search, kick=(4,)), seed=1, iterations=100)
+            if Engine(instance, plan_route(instance)).run(job, began).interrupted:
+                raise KeyboardInterrupt
+            _warm.add(search == "lk")
+    return time.perf_counter() - began if listener.has_compiled else 0.0

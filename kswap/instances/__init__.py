@@ -1,0 +1,1 @@
+"""Instances, and the files, names and generators that they come from."""

@@ -1,0 +1,101 @@
+"""The limits and the checks that every instance passes, wherever it comes from."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kswap.errors import InputError
+from kswap.instances.metrics import REAL_METRICS, Floats
+
+MOST_CITIES = 10_000_000
+MOST_MATRIX_CITIES = 20_000
+MOST_BYTES = 2**30  # of a file, once unpacked
+_LARGEST_REAL = 1e290  # so that a tour's length is still a number
+_SYMMETRY_TOLERANCE = 1e-12  # relative: what computing a distance both ways may differ by
+
+Locator = Callable[[int], str]  # says where the user finds a row
+
+
+def row_number(row: int) -> str:
+    return f"row {row}"
+
+
+def longest_edge(n: int) -> float:
+    """Return the longest whole-number edge that keeps every sum in the core within 64 bits."""
+    return min(2.0**50, 2.0**59 / n)
+
+
+def as_floats(data: Any, what: str) -> Floats:
+    try:
+        if np.iscomplexobj(data):
+            raise ValueError("they are complex")
+        return np.array(data, dtype=np.float64, order="C")
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"{what} must be real numbers, in rows of one length: {error}") from None
+
+
+def as_tour(tour: Any, n: int) -> NDArray[np.int64]:
+    rows = as_floats(tour, "a tour")
+    if rows.shape != (n,) or (np.sort(rows) != np.arange(n)).any():
+        raise InputError(f"a tour must hold each row position from 0 to {n - 1} once")
+    return rows.astype(np.int64)
+
+
+def check_count(n: int, most: int, what: str) -> None:
+    if not 1 <= n <= most:
+        raise InputError(f"{what}: kswap takes from 1 to {most:,} cities here, not {n:,}")
+
+
+def check_points(points: Floats, metric: str, locate: Locator) -> None:
+    most = MOST_MATRIX_CITIES if metric.startswith("XRAY") else MOST_CITIES
+    check_count(len(points), most, locate(0) if len(points) else "coordinates")
+    _refuse(~np.isfinite(points), locate, "a coordinate is not a finite number")
+    if metric == "great-circle":
+        problem = "the latitude is beyond 90 degrees. Are latitude and longitude swapped?"
+        _refuse(np.abs(points[:, :1]) > 90, locate, problem)
+        _refuse(np.abs(points[:, 1:]) > 360, locate, "the longitude is beyond 360 degrees")
+    _refuse(np.abs(points) > _LARGEST_REAL, locate, "a coordinate is too large")
+    if metric not in REAL_METRICS:
+        span = longest_edge(len(points)) / (100 if metric.startswith("XRAY") else 3)
+        problem = f"whole-number distances need all cities within {span:.3g} of each other"
+        _refuse(points - points.min(axis=0) > span, locate, problem)
+
+
+def check_matrix(matrix: Floats, labels: Sequence[Any], locate: Locator) -> None:
+    """Refuse a bad matrix, and zero the diagonal of a good one."""
+    check_count(len(matrix), MOST_MATRIX_CITIES, locate(0) if len(matrix) else "matrix")
+    np.fill_diagonal(matrix, 0.0)
+    _refuse(~(np.abs(matrix) <= _LARGEST_REAL), locate, "a distance is not a finite number")
+    for a in range(len(matrix)):
+        row, column = matrix[a, a:], matrix[a:, a]
+        differing = np.flatnonzero(np.abs(row - column) > _SYMMETRY_TOLERANCE * np.abs(row))
+        if len(differing):
+            b = a + int(differing[0])
+            raise InputError(
+                f"{locate(a)}: the matrix is not symmetric: from {labels[a]} to {labels[b]} is "
+                f"{matrix[a, b]:.15g}, but back is {matrix[b, a]:.15g}. "
+                "kswap solves symmetric problems only."
+            )
+        column[:] = row
+
+
+def check_fixed_edges(edges: NDArray[np.integer], labels: Sequence[Any], where: str) -> None:
+    """Refuse fixed edges that no tour can hold."""
+    degree: dict[int, int] = {}
+    far_end: dict[int, int] = {}
+    for count, (a, b) in enumerate(edges.tolist(), start=1):
+        for city in (a, b):
+            degree[city] = degree.get(city, 0) + 1
+            if degree[city] > 2:
+                raise InputError(f"{where}: city {labels[city]} would have three edges")
+        end_a, end_b = far_end.get(a, a), far_end.get(b, b)
+        if end_a == b and count < len(labels):
+            raise InputError(f"{where}: city {labels[a]} would be on a loop that leaves cities out")
+        far_end[end_a], far_end[end_b] = end_b, end_a
+
+
+def _refuse(is_bad: NDArray[np.bool_], locate: Locator, problem: str) -> None:
+    if is_bad.any():
+        raise InputError(f"{locate(int(is_bad.any(axis=1).argmax()))}: {problem}")

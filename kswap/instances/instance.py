@@ -1,0 +1,156 @@
+"""A symmetric travelling salesman problem."""
+
+import hashlib
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from kswap.errors import InputError, shown, suggestion
+from kswap.instances import checks, headers
+from kswap.instances.metrics import DISTANCES, REAL_METRICS, Floats
+
+
+@dataclass(frozen=True)
+class Table:
+    """The rows of the file that an instance came from, kept for writing them out again."""
+
+    header: list[str]
+    rows: Sequence[Sequence[str]]
+    separator: str = ","
+    decimal: str = "."
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Instance:
+    """Cities and their distances. Make one with `kswap.load` or a `from_...` method.
+
+    `name`, `n`, `labels`, `optimum`, `unit`, `notes` and `tour_length` are public too. The
+    constructor and the other attributes are not, and may change.
+    """
+
+    name: str
+    metric: str  # a key of DISTANCES, or "matrix"
+    values: Floats  # a row of coordinates or of distances for each city
+    ids: Sequence[int] | Sequence[str] | None = None
+    fixed_edges: NDArray[np.int32] = field(default_factory=lambda: np.zeros((0, 2), np.int32))
+    optimum: int | None = None
+    notes: tuple[str, ...] = ()  # what the reader assumed, or found odd
+    display: Floats | None = None  # where to draw the cities of a matrix
+    table: Table | None = None
+
+    @classmethod
+    def from_coordinates(
+        cls, coordinates: ArrayLike, *, labels: Sequence[Any] | None = None, name: str = "points"
+    ) -> "Instance":
+        """Use straight-line distances between rows of x and y, or of x, y and z."""
+        points = checks.as_floats(headers.pick(coordinates, ("x", "y", "z")), "coordinates")
+        if points.ndim != 2 or points.shape[1] not in (2, 3):
+            raise InputError(f"coordinates must have shape (n, 2) or (n, 3), not {points.shape}")
+        checks.check_points(points, "euclidean", checks.row_number)
+        return cls(name, "euclidean", points, _labels(labels, coordinates, len(points)))
+
+    @classmethod
+    def from_lat_lon(
+        cls,
+        latitude: ArrayLike,
+        longitude: ArrayLike | None = None,
+        *,
+        labels: Sequence[Any] | None = None,
+        name: str = "places",
+    ) -> "Instance":
+        """Use great-circle kilometres. Give two columns of degrees, or one table with both."""
+        both = (
+            headers.pick(latitude, ("lat", "lon")) if longitude is None else [latitude, longitude]
+        )
+        points = checks.as_floats(both, "latitude and longitude")
+        points = points if longitude is None else points.T.copy()
+        if points.ndim != 2 or points.shape[1] != 2:
+            raise InputError("give one latitude and one longitude for each city")
+        checks.check_points(points, "great-circle", checks.row_number)
+        return cls(name, "great-circle", points, _labels(labels, latitude, len(points)))
+
+    @classmethod
+    def from_matrix(
+        cls, matrix: ArrayLike, *, labels: Sequence[Any] | None = None, name: str = "matrix"
+    ) -> "Instance":
+        """Use a symmetric matrix of distances. Its diagonal is ignored."""
+        values = checks.as_floats(headers.align_columns(matrix), "matrix")
+        if values.ndim != 2 or values.shape[0] != values.shape[1]:
+            raise InputError(f"the matrix must be square, not of shape {values.shape}")
+        ids = _labels(labels, matrix, len(values))
+        checks.check_matrix(values, ids or range(len(values)), checks.row_number)
+        return cls(name, "matrix", values, ids)
+
+    def __repr__(self) -> str:
+        return f"Instance({self.name!r}, n={self.n}, metric={self.metric!r})"
+
+    @property
+    def n(self) -> int:
+        return len(self.values)
+
+    @property
+    def labels(self) -> Sequence[int] | Sequence[str]:
+        """The cities' own ids or names, or else their row numbers from 1."""
+        return range(1, self.n + 1) if self.ids is None else self.ids
+
+    @property
+    def unit(self) -> str:
+        return "km" if self.metric in ("GEO", "great-circle") else "units"
+
+    def tour_length(self, tour: ArrayLike, *, open: bool = False) -> float:
+        """Measure a tour of row positions, with no leg back to its start if it is open."""
+        legs = self.legs(checks.as_tour(tour, self.n), open)
+        return int(legs.astype(np.int64).sum()) if self.is_integral else math.fsum(legs.tolist())
+
+    @cached_property
+    def is_integral(self) -> bool:
+        if self.metric != "matrix":
+            return self.metric not in REAL_METRICS
+        is_small = np.abs(self.values).max() <= checks.longest_edge(self.n)
+        return bool(is_small and (self.values == np.floor(self.values)).all())
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """A hash of all that decides the length of a tour."""
+        content = (self.metric.encode(), self.values.tobytes(), self.fixed_edges.tobytes())
+        return hashlib.sha256(b"".join(content)).hexdigest()[:16]
+
+    def distances(self, a: NDArray[np.integer], b: NDArray[np.integer]) -> Floats:
+        if self.metric == "matrix":
+            return self.values[a, b]
+        return np.where(a == b, 0.0, DISTANCES[self.metric](self.values[a], self.values[b]))
+
+    def legs(self, tour: NDArray[np.integer], is_open: bool) -> Floats:
+        legs = self.distances(tour, np.roll(tour, -1))
+        return legs[:-1] if is_open else legs
+
+    def row_of(self, city: int | str) -> int:
+        """Find a city by its row position, or by its label given as text."""
+        if not isinstance(city, str):
+            if not isinstance(city, int | np.integer) or not 0 <= city < self.n:
+                raise InputError(f"a city is a label or a row from 0 to {self.n - 1}, not {city!r}")
+            return int(city)
+        labels = [str(label) for label in self.labels]
+        if city in labels:
+            return labels.index(city)
+        for column, title in enumerate(self.table.header if self.table else ()):
+            if self.table and headers.role_of(title) == "name":
+                rows = [row for row, cells in enumerate(self.table.rows) if cells[column] == city]
+                if len(rows) == 1:
+                    return rows[0]
+        hint = suggestion(city, labels[:10_000]) or f" The first is {shown(labels[0])}."
+        raise InputError(f"{self.name} has no single city {shown(city)}.{hint}")
+
+
+def _labels(labels: Sequence[Any] | None, data: Any, n: int) -> list[str] | None:
+    if labels is None:
+        return headers.labels_of(data)
+    texts = [str(label) for label in labels]
+    if len(texts) != n or len(set(texts)) != n:
+        raise InputError(f"labels must be {n} different values, one for each city")
+    return texts

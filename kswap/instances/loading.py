@@ -1,0 +1,72 @@
+"""From a path or a name to an instance."""
+
+import os
+from dataclasses import replace
+from pathlib import Path
+
+from kswap.errors import InputError, suggestion
+from kswap.instances import catalogue, download
+from kswap.instances.generators import GENERATED, generate
+from kswap.instances.instance import Instance
+from kswap.instances.text import decode, read_bytes
+from kswap.instances.tsplib import read_tsplib
+from kswap.instances.tsplib_text import is_tsplib
+
+
+def load(
+    path_or_name: str | os.PathLike[str],
+    *,
+    columns: str | None = None,
+    separator: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+) -> Instance:
+    """Load a file, "-" for standard input, a TSPLIB name, or `uniform-N` or `clustered-N`.
+
+    The options settle what a table leaves ambiguous. `columns` is "matrix", or names columns by
+    title or number, as in "x=East,y=North,name=1" or "lat=2,lon=3".
+    """
+    source = os.fspath(path_or_name)
+    path = resolve(source, Path())
+    if path is None:
+        if generated := GENERATED.fullmatch(source):
+            return generate(generated[1], int(generated[2]))
+        path = download.locate(source)
+    content, name = read_bytes(path), short_name(source)
+    source = "standard input" if source == "-" else str(path)
+    if not content.startswith(b"PK\x03\x04"):
+        text, notes = decode(content, source, encoding)
+        if is_tsplib(text):
+            entry = catalogue.identify(content)
+            instance = read_tsplib(text, source, name)
+            return replace(instance, optimum=entry.optimum if entry else None)
+
+    from kswap.instances import cells, tables
+
+    if content.startswith(b"PK\x03\x04"):
+        grid, notes = cells.from_workbook(content, source, sheet), []
+    else:
+        grid = cells.from_text(text, source, separator)
+    instance = tables.read_table(grid, name, columns, decimal)
+    return replace(instance, notes=(*notes, *instance.notes))
+
+
+def resolve(source: str, folder: Path) -> Path | None:
+    """Return the file that a source means, or None for a TSPLIB or generated name."""
+    if source == "-":
+        return Path(source)
+    path = folder / os.path.expanduser(source)  # noqa: PTH111 (pathlib's raises for unknown users)
+    is_name = source in catalogue.entries() or GENERATED.fullmatch(source)
+    if os.path.exists(path) and not (is_name and path.is_dir()):  # noqa: PTH110 (as above)
+        return path
+    if is_name:
+        return None
+    siblings = path.parent.iterdir() if os.path.isdir(path.parent) else ()  # noqa: PTH112
+    near = [str(Path(source).with_name(file.name)) for file in siblings]
+    hint = suggestion(source, [*catalogue.entries(), *near, "uniform-1000", "clustered-1000"])
+    raise InputError(f"'{source}' is no file, TSPLIB name, uniform-N or clustered-N.{hint}")
+
+
+def short_name(source: str) -> str:
+    return "stdin" if source == "-" else Path(source.removesuffix(".gz")).stem

@@ -1,0 +1,92 @@
+"""From a file to its text: the one place that unpacks, decodes and mends line endings."""
+
+import codecs
+import gzip
+import io
+import re
+import sys
+import zlib
+from pathlib import Path
+from typing import IO
+
+from kswap.errors import InputError
+from kswap.instances import checks
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"), (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"),
+)  # fmt: skip
+
+
+def read_bytes(path: str | Path) -> bytes:
+    """Read a file, or standard input for "-", and unpack it if it is gzipped."""
+    try:
+        if str(path) == "-":
+            return unpack(read_bounded(sys.stdin.buffer, "standard input"), "standard input")
+        if Path(path).stat().st_size > checks.MOST_BYTES:
+            raise too_large(str(path))
+        with Path(path).open("rb") as file:
+            return unpack(read_bounded(file, str(path)), str(path))
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+
+
+def unpack(content: bytes, source: str) -> bytes:
+    if not content.startswith(b"\x1f\x8b"):
+        return content
+    try:
+        # Measure first, so that a bomb is refused without being held in memory.
+        with gzip.open(io.BytesIO(content)) as file:
+            if file.seek(checks.MOST_BYTES + 1) > checks.MOST_BYTES:
+                raise too_large(source)
+        return gzip.decompress(content)
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(f"{source}: the gzip file is damaged or cut short ({error})") from None
+
+
+def read_bounded(file: IO[bytes], source: str) -> bytes:
+    content = io.BytesIO()
+    while chunk := file.read(2**24):
+        content.write(chunk)
+        if content.tell() > checks.MOST_BYTES:
+            raise too_large(source)
+    return content.getvalue()
+
+
+def too_large(source: str) -> InputError:
+    return InputError(f"{source} holds more than the limit of {checks.MOST_BYTES:,} bytes")
+
+
+def decode(content: bytes, source: str, encoding: str | None = None) -> tuple[str, list[str]]:
+    """Return the text with plain line ends, and a note if its encoding had to be assumed."""
+    notes = []
+    chosen = encoding or _evident_encoding(content)
+    try:
+        text = content.decode(chosen or "utf-8")
+    except LookupError:
+        raise InputError(f"--encoding: there is no text encoding '{encoding}'") from None
+    except UnicodeError:
+        if chosen:
+            raise InputError(f"{source} is not valid {chosen}; see --encoding") from None
+        text = content.decode("cp1252", errors="replace")
+        notes.append(f"{source} is not UTF-8, so it was read as Windows-1252; see --encoding")
+    text = text.replace("\ufeff", "").rstrip("\x1a\0")
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if not text or text.isspace():
+        raise InputError(f"{source} is empty")
+    if "\0" in text:
+        raise InputError(f"{source} is not a text file. Save it as CSV or .xlsx.")
+    if re.match(r"\s*<(!doctype|html|head|body|\?xml)", text[:1000], re.IGNORECASE):
+        raise InputError(f"{source} is an HTML or XML page. Did its download fail?")
+    return text, notes
+
+
+def _evident_encoding(content: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    head = content[:400]
+    for offset, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
+        if head[offset::2].count(0) > len(head) / 3:
+            return encoding
+    return None

@@ -1,0 +1,153 @@
+"""Read a TSPLIB instance, guarding against what tsplib95 would let through."""
+
+import re
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kswap.errors import InputError, at_line, shown, suggestion
+from kswap.instances import checks
+from kswap.instances.instance import Instance
+from kswap.instances.metrics import DISTANCES, REAL_METRICS, Floats
+from kswap.instances.tsplib_text import Parts, Section, split
+
+_WEIGHT_TYPES = ["EXPLICIT", *(metric for metric in DISTANCES if metric not in REAL_METRICS)]
+# For each triangle: whether, read as rows, it lies above the diagonal, and whether it holds that.
+_TRIANGLES = {
+    "UPPER_ROW": (True, False), "LOWER_COL": (True, False),
+    "LOWER_ROW": (False, False), "UPPER_COL": (False, False),
+    "UPPER_DIAG_ROW": (True, True), "LOWER_DIAG_COL": (True, True),
+    "LOWER_DIAG_ROW": (False, True), "UPPER_DIAG_COL": (False, True),
+}  # fmt: skip
+
+
+def read_tsplib(text: str, source: str, name: str) -> Instance:
+    parts = split(text, source)
+    header = _read_header(parts)
+    n, metric, display = header.dimension, header.edge_weight_type, None
+    if metric == "EXPLICIT":
+        metric, values = "matrix", _read_matrix(parts, n, header.edge_weight_format)
+        ids = np.arange(1, n + 1)
+        drawn = parts.sections.get("DISPLAY_DATA_SECTION")
+        if drawn:
+            shown_ids, display = _read_points(parts, drawn, n, 2)
+            display = display[np.argsort(shown_ids)]
+    else:
+        section = parts.section("NODE_COORD_SECTION")
+        axes = 3 if metric.endswith("3D") or metric.startswith("XRAY") else 2
+        ids, values = _read_points(parts, section, n, axes)
+        checks.check_points(values, metric, lambda row: section.locate(row * (axes + 1)))
+    labels = None if (ids == np.arange(1, n + 1)).all() else ids.tolist()
+    fixed = _read_fixed_edges(parts, ids)
+    notes = _rounding_notes(values, metric, source)
+    return Instance(name, metric, values, labels, fixed, notes=notes, display=display)
+
+
+def _read_header(parts: Parts) -> Any:
+    import tsplib95  # slow to import, for its graph library
+
+    # Remarks follow some values, as in "TYPE: TSP (M.~Hofmeister)".
+    words = {
+        key: re.split(r"[\s(;#]", parts.values[key].upper())[0].strip("\"'")
+        for key in ("TYPE", "DIMENSION", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT")
+        if parts.values.get(key)
+    }
+    _choose(parts, "TYPE", words.setdefault("TYPE", "TSP"), ["TSP", "STSP", "ATSP"])
+    _choose(parts, "EDGE_WEIGHT_TYPE", words.get("EDGE_WEIGHT_TYPE"), _WEIGHT_TYPES)
+    is_explicit = words["EDGE_WEIGHT_TYPE"] == "EXPLICIT"
+    layout = words.pop("EDGE_WEIGHT_FORMAT", None)
+    if is_explicit:
+        words["EDGE_WEIGHT_FORMAT"] = layout or ""
+        _choose(parts, "EDGE_WEIGHT_FORMAT", layout, ["FULL_MATRIX", *_TRIANGLES])
+    most = checks.MOST_MATRIX_CITIES if is_explicit else checks.MOST_CITIES
+    dimension = words.get("DIMENSION", "")
+    if not re.fullmatch(r"[0-9]{1,18}", dimension) or not 1 <= int(dimension) <= most:
+        problem = f"DIMENSION must be a number from 1 to {most:,}, not {shown(dimension)}"
+        raise parts.error("DIMENSION", problem)
+    return tsplib95.parse("".join(f"{key}: {word}\n" for key, word in words.items()) + "EOF\n")
+
+
+def _choose(parts: Parts, key: str, word: str | None, choices: list[str]) -> None:
+    if word not in choices:
+        problem = f"{key} {shown(word)} is not supported" if word else f"{key} is missing"
+        hint = suggestion(word or "", choices)
+        raise parts.error(key, f"{problem}. It may be {', '.join(choices)}.{hint}")
+
+
+def _read_points(
+    parts: Parts, section: Section, n: int, axes: int
+) -> tuple[NDArray[np.int64], Floats]:
+    counts = np.array(section.words_per_line())
+    is_odd = (counts != 0) & (counts != axes + 1)
+    if is_odd.any():
+        line = section.line + int(is_odd.argmax())
+        problem = f"expected an id and {axes} coordinates, for each of DIMENSION's {n} cities"
+        raise at_line(parts.source, line, problem)
+    rows = section.numbers().reshape(-1, axes + 1)
+    if len(rows) != n:
+        raise parts.error("DIMENSION", f"DIMENSION is {n}, but {len(rows)} cities are listed")
+    is_bad = (rows[:, 0] != np.floor(rows[:, 0])) | (rows[:, 0] < 0) | (rows[:, 0] > 2**53)
+    if is_bad.any():
+        raise section.error(int(is_bad.argmax()) * (axes + 1), "an id must be a whole number")
+    ids = rows[:, 0].astype(np.int64)
+    is_repeat = np.ones(n, bool)
+    is_repeat[np.unique(ids, return_index=True)[1]] = False
+    if is_repeat.any():
+        row = int(is_repeat.argmax())
+        raise section.error(row * (axes + 1), f"the id {ids[row]} is used twice")
+    return ids, rows[:, 1:].copy()
+
+
+def _read_matrix(parts: Parts, n: int, layout: str) -> Floats:
+    section = parts.section("EDGE_WEIGHT_SECTION")
+    numbers = section.numbers()
+    is_upper, has_diagonal = _TRIANGLES.get(layout, (False, False))
+    expected = n * n if layout == "FULL_MATRIX" else n * (n - 1) // 2 + n * has_diagonal
+    if len(numbers) != expected:
+        problem = f"DIMENSION {n} as {layout} needs {expected} weights, not {len(numbers)}"
+        raise parts.error("EDGE_WEIGHT_SECTION", problem)
+    if layout == "FULL_MATRIX":
+        matrix = numbers.reshape(n, n)
+    else:
+        below = np.tri(n, k=has_diagonal - 1, dtype=bool)
+        matrix = np.zeros((n, n))
+        matrix[below.T if is_upper else below] = numbers
+        matrix = matrix + matrix.T
+    checks.check_matrix(matrix, range(1, n + 1), lambda row: section.locate(row * expected // n))
+    return matrix
+
+
+def _read_fixed_edges(parts: Parts, ids: NDArray[np.int64]) -> NDArray[np.int32]:
+    if "EDGE_DATA_SECTION" in parts.sections:
+        raise parts.error("EDGE_DATA_SECTION", "kswap needs a distance between every two cities")
+    section = parts.sections.get("FIXED_EDGES_SECTION")
+    if not section:
+        return np.zeros((0, 2), np.int32)
+    ends = section.numbers().tolist()
+    ends = ends[:-1] if ends[-1:] == [-1] else ends
+    row_of = {city: row for row, city in enumerate(ids.tolist())}
+    for index, city in enumerate(ends):
+        if city not in row_of:
+            raise section.error(index, f"there is no city {city:g}")
+    if len(ends) % 2:
+        raise section.error(len(ends) - 1, "a fixed edge needs two cities")
+    edges = np.array([row_of[city] for city in ends], np.int32).reshape(-1, 2)
+    edges = np.unique(np.sort(edges), axis=0)
+    where = f"{parts.source}, line {section.line}: FIXED_EDGES_SECTION"
+    if (edges[:, 0] == edges[:, 1]).any():
+        raise InputError(f"{where}: an edge joins a city to itself")
+    checks.check_fixed_edges(edges, ids.tolist(), where)
+    return edges
+
+
+def _rounding_notes(points: Floats, metric: str, source: str) -> tuple[str, ...]:
+    if metric[:3] not in ("EUC", "MAN", "MAX", "CEI", "ATT"):
+        return ()
+    spacing = np.ptp(points, axis=0).max() / np.sqrt(len(points))
+    if spacing >= 1 or (points == np.floor(points)).all():
+        return ()
+    return (
+        f"{source}: {metric} rounds distances to whole numbers, and here many round to zero or "
+        "one. Scale the coordinates up, or save them as CSV for real distances.",
+    )

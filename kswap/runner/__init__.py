@@ -1,0 +1,1 @@
+"""Config -> planned runs -> executor -> result folder."""

@@ -1,0 +1,154 @@
+"""The config file: its schema, and errors that name the line and the nearest valid value."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+from itertools import product
+from pathlib import Path
+from typing import Annotated, Any, TypeVar
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    model_validator,
+)
+
+from kswap import settings
+from kswap.errors import InputError, at_line, shown, suggestion
+from kswap.folders import bundled
+from kswap.runner.yaml_text import Place, read_yaml
+from kswap.settings import Method
+
+T = TypeVar("T")
+_MOST_METHODS = 10_000
+
+
+def _as_list(value: Any) -> list[Any]:
+    """Expand one value, a list, or ranges such as 2..15."""
+    items: list[Any] = []
+    for item in value if isinstance(value, list) else [value]:
+        if ends := re.fullmatch(r"([0-9]{1,4}) *\.\. *([0-9]{1,4})", str(item)):
+            if int(ends[1]) > int(ends[2]):
+                raise ValueError(f"the range {item} is empty")
+            items.extend(range(int(ends[1]), int(ends[2]) + 1))
+        else:
+            items.append(item)
+    if not items:
+        raise ValueError("the list is empty")
+    return items
+
+
+def _one_of(choices: tuple[str, ...]) -> Callable[[str], str]:
+    def check(word: str) -> str:
+        if word.lower() not in choices:
+            hint = suggestion(word, choices)
+            raise ValueError(f"{shown(word)} is not one of {', '.join(choices)}.{hint}")
+        return word.lower()
+
+    return check
+
+
+def _kick_sizes(value: Any) -> tuple[int, ...]:
+    if value in (None, "none"):
+        return ()
+    words = str(value).replace(" ", "").split("+")
+    if not all(re.fullmatch(r"[0-9]{1,4}", word) for word in words):
+        raise ValueError("a kick is a size such as 4, a range such as 2..15, or a mix: 2+3+4")
+    if not all(2 <= int(word) <= settings.LARGEST_KICK for word in words):
+        raise ValueError(f"a kick cuts from 2 to {settings.LARGEST_KICK} edges")
+    return tuple(sorted(map(int, words)))
+
+
+Grid = Annotated[list[T], BeforeValidator(_as_list)]
+Repeats = Annotated[int, Field(ge=1, le=100_000)]
+
+
+class _Section(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+
+class Variant(_Section):
+    search: Grid[Annotated[str, AfterValidator(_one_of(settings.SEARCHES))]]
+    start: Grid[Annotated[str, AfterValidator(_one_of(settings.STARTS))]] = ["greedy"]
+    kick: Grid[Annotated[tuple[int, ...], BeforeValidator(_kick_sizes)]] = [()]
+    candidates: Grid[Annotated[int, Field(ge=1, le=1000)]] = [Method.candidates]
+    neighbors: Grid[Annotated[str, AfterValidator(_one_of(settings.NEIGHBORHOODS))]] = ["nearest"]
+    cut: Grid[Annotated[str, AfterValidator(_one_of(settings.CUTS))]] = [Method.cut]
+    cascade: Grid[bool] = [Method.cascade]
+    structure: Grid[Annotated[str, AfterValidator(_one_of(settings.STRUCTURES))]] = ["auto"]
+    kick_scope: Grid[Annotated[str, AfterValidator(_one_of(settings.KICK_SCOPES))]] = ["global"]
+    instances: Grid[str] | None = None
+    repeats: Repeats | None = None
+
+    def methods(self) -> list[Method]:
+        methods = []
+        for values in product(*(getattr(self, option.name) for option in fields(Method))):
+            methods.append(Method(*values))
+            if len(methods) > _MOST_METHODS:
+                raise ValueError(f"the grid has more than {_MOST_METHODS:,} settings")
+        return methods
+
+    @model_validator(mode="after")
+    def _check_lk(self) -> "Variant":
+        for method in self.methods():
+            if method.search == "lk" and (method.options_text or method.start != "greedy"):
+                raise ValueError(
+                    "lk takes only `kick`; the other options are the paper's searches'"
+                )
+        return self
+
+
+class Config(_Section):
+    instances: Grid[str] = []
+    variants: Grid[Variant]
+    repeats: Repeats = 10
+    iterations: Annotated[int, Field(ge=1, le=10**15)] | None = None
+    time_limit: Annotated[float, Field(gt=0, le=10**9)] | None = None
+    seed: Annotated[int, Field(ge=0)] = 1
+
+
+@dataclass(frozen=True)
+class ConfigFile:
+    path: Path
+    config: Config
+    lines: dict[Place, int]
+
+    def error(self, place: Place, problem: str) -> InputError:
+        return _error(self.path, self.lines, place, problem)
+
+
+def read_config(name_or_path: str) -> ConfigFile:
+    path = _find(name_or_path)
+    data, lines = read_yaml(path)
+    try:
+        return ConfigFile(path, Config.model_validate(data), lines)
+    except ValidationError as failure:
+        # A misspelt key also makes the right one missing; the misspelling is the cause.
+        first = min(failure.errors(), key=lambda error: error["type"] != "extra_forbidden")
+        place, problem = first["loc"], first["msg"].removeprefix("Value error, ")
+        keys = (Variant if len(place) > 1 else Config).model_fields
+        if first["type"] == "extra_forbidden":
+            problem = "unknown key." + (suggestion(str(place[-1]), keys) or f" Use {list(keys)}.")
+        elif first["type"] == "model_type":
+            problem = "expected keys with values, such as " + ", ".join(list(keys)[:2])
+        raise _error(path, lines, place, problem) from None
+
+
+def _error(path: Path, lines: dict[Place, int], place: Place, problem: str) -> InputError:
+    known = next((place[:size] for size in range(len(place), 0, -1) if place[:size] in lines), ())
+    key = next((part for part in reversed(place) if isinstance(part, str)), "the config")
+    return at_line(str(path), lines.get(known, 1), f"{key}: {problem}")
+
+
+def _find(name_or_path: str) -> Path:
+    if Path(name_or_path).is_file():
+        return Path(name_or_path)
+    shipped = {path.stem: path for path in sorted(bundled("configs", "configs").glob("*.yaml"))}
+    if name_or_path in shipped:
+        return shipped[name_or_path]
+    hint = suggestion(Path(name_or_path).stem, shipped)
+    raise InputError(f"'{name_or_path}' is no file or bundled config ({', '.join(shipped)}).{hint}")

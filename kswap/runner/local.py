@@ -1,0 +1,90 @@
+"""Do runs in processes on this machine."""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections import deque
+from collections.abc import Generator
+from multiprocessing.connection import Connection, wait
+from typing import Any
+
+from kswap.instances.instance import Instance
+from kswap.runner.finished import Finished
+from kswap.runner.plan import Run
+from kswap.runner.worker import perform
+
+Outcomes = Generator[tuple[Run, Finished | str], None, None]  # a text says why the run failed
+
+
+class _Worker:
+    """A process with a pipe of its own. In a shared pool, one death would fail every run."""
+
+    def __init__(self) -> None:
+        context = multiprocessing.get_context("spawn")
+        self.pipe: Any
+        self.pipe, far_end = context.Pipe()
+        self.process = context.Process(target=_serve, args=(far_end,), daemon=True)
+        self.process.start()
+        far_end.close()
+        self.known: set[str] = set()
+
+    def start(self, run: Run, instance: Instance) -> None:
+        self.run = run
+        is_new = run.instance not in self.known
+        self.known.add(run.instance)
+        try:
+            self.pipe.send((run, instance if is_new else None))
+        except OSError:
+            self.process.kill()  # reading from it then reports the failure
+
+    def end(self) -> None:
+        self.process.kill()
+        self.process.join()
+        self.pipe.close()
+
+
+def execute(runs: list[Run], instances: dict[str, Instance], workers: int) -> Outcomes:
+    waiting, idle = deque(runs), list[_Worker]()
+    busy: dict[Any, _Worker] = {}
+    try:
+        while waiting or busy:
+            while waiting and len(busy) < workers:
+                worker, run = idle.pop() if idle else _Worker(), waiting.popleft()
+                busy[worker.pipe] = worker
+                worker.start(run, instances[run.instance])
+            for pipe in wait(list(busy), timeout=1):
+                worker = busy.pop(pipe)
+                try:
+                    outcome = worker.pipe.recv()
+                    idle.append(worker)
+                except (EOFError, OSError):
+                    worker.end()
+                    outcome = f"its process died with status {worker.process.exitcode}"
+                yield worker.run, outcome
+    finally:
+        for worker in (*idle, *busy.values()):
+            worker.end()
+
+
+def _serve(pipe: Connection) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the runner decides what Ctrl-C means
+    threading.Thread(target=_exit_with_parent, daemon=True).start()
+    instances: dict[str, Instance] = {}
+    while True:
+        try:
+            run, instance = pipe.recv()
+        except (EOFError, OSError):
+            return
+        outcome: Finished | str
+        try:
+            outcome = perform(instances.setdefault(run.instance, instance), run.job)
+        except Exception as error:
+            outcome = f"{type(error).__name__}: {error}"
+        pipe.send(outcome)
+
+
+def _exit_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)

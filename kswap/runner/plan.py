@@ -1,0 +1,152 @@
+"""Expand a config into its runs, with everything checked before any of them starts."""
+
+import hashlib
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from kswap.errors import InputError
+from kswap.instances.instance import Instance
+from kswap.instances.loading import load, resolve, short_name
+from kswap.records import Cell
+from kswap.runner.config import ConfigFile
+from kswap.runner.yaml_text import Place
+from kswap.settings import Job, Method
+
+DEFAULT_ITERATIONS = 1000
+
+
+@dataclass(frozen=True)
+class Run:
+    instance: str
+    n: int
+    repeat: int
+    job: Job
+
+    @property
+    def cell(self) -> Cell:
+        method = self.job.method
+        return Cell(
+            self.instance, method.search, method.start, method.kick_text, method.options_text
+        )
+
+    @property
+    def expected_seconds(self) -> float:
+        """A rough fit to the reference runs, for ordering runs and for progress."""
+        method, n = self.job.method, self.n
+        if method.search == "lk":
+            each = 5e-5
+        elif not method.kick:
+            each = 5e-8 * n**1.55 if method.start == "random" else 7e-8 * n**1.33
+        else:
+            depth = {"2-opt-f": 0.3, "3-opt-f": 0.7, "4-opt-f": 1.0}[method.search]
+            each = 1.1e-8 * n**1.33 * max(method.kick) ** 0.6 * depth
+        limits = (self.job.time_limit, each * (self.job.iterations or 0))
+        return 0.02 + min(limit for limit in limits if limit)
+
+
+@dataclass(frozen=True)
+class Plan:
+    name: str
+    seed: int
+    iterations: int | None
+    time_limit: float | None
+    instances: dict[str, Instance]
+    files: dict[str, Path]  # of the instances that are not known by name
+    runs: list[Run]
+
+
+def run_seed(config_seed: int, instance: str, repeat: int) -> int:
+    """No variant enters the seed, so variants are paired and a subset repeats the whole."""
+    digest = hashlib.sha256(f"{config_seed}/{instance}/{repeat}".encode()).digest()
+    return int.from_bytes(digest[:6], "big")  # small enough for a spreadsheet to keep
+
+
+def make_plan(
+    file: ConfigFile,
+    only: list[str] | None = None,
+    repeats: int | None = None,
+    iterations: int | None = None,
+) -> Plan:
+    config, library = file.config, _Library(file)
+    iterations = iterations or config.iterations
+    if iterations is None and config.time_limit is None:
+        iterations = DEFAULT_ITERATIONS
+    if only is None:
+        default = library.add_all(config.instances, ("instances",))
+    else:
+        default = [library.add_chosen(source) for source in only]
+    runs: dict[tuple[Cell, int], Run] = {}
+    for index, variant in enumerate(config.variants):
+        place: Place = ("variants", index)
+        if variant.instances is None:
+            names = default
+            if not names:
+                raise file.error(("instances",), "name at least one instance")
+        elif only is None:
+            names = library.add_all(variant.instances, (*place, "instances"))
+        else:
+            names = [name for name in default if name in map(short_name, variant.instances)]
+        for name in names:
+            instance = library.instances[name]
+            for method in variant.methods():
+                if problem := kick_problem(method, instance):
+                    raise file.error((*place, "kick"), problem)
+                for repeat in range(1, (repeats or variant.repeats or config.repeats) + 1):
+                    seed = run_seed(config.seed, name, repeat)
+                    job = Job(method, seed, iterations, config.time_limit)
+                    run = Run(name, instance.n, repeat, job)
+                    runs[run.cell, repeat] = run
+    if not runs:
+        raise InputError("--instances: no variant of the config runs on these")
+    used = {run.instance: library.instances[run.instance] for run in runs.values()}
+    files = {name: origin for name, origin in library.origins.items() if isinstance(origin, Path)}
+    return Plan(
+        file.path.stem, config.seed, iterations, config.time_limit, used, files, [*runs.values()]
+    )
+
+
+def kick_problem(method: Method, instance: Instance) -> str | None:
+    largest = min(instance.n // 2, instance.n - len(instance.fixed_edges))
+    if max(method.kick, default=0) <= largest:
+        return None
+    return (
+        f"a kick of {max(method.kick)} is too large for the {instance.n} cities of "
+        f"{instance.name}. The largest that fits is {largest}."
+    )
+
+
+class _Library:
+    """Loads each instance once, and keeps names unique, because results go by name."""
+
+    def __init__(self, file: ConfigFile) -> None:
+        self.file = file
+        self.instances: dict[str, Instance] = {}
+        self.origins: dict[str, Path | str] = {}
+
+    def add_all(self, sources: list[str], place: Place) -> list[str]:
+        for work in (resolve, self._add):  # report a misspelling before any download
+            for index, source in enumerate(sources):
+                try:
+                    work(source, self.file.path.parent)
+                except InputError as error:
+                    raise self.file.error((*place, index), str(error)) from None
+        return [short_name(source) for source in sources]
+
+    def add_chosen(self, source: str) -> str:
+        """Add an instance named on the command line: one of the config's, or any other."""
+        config = self.file.config
+        listed = [*config.instances, *(s for v in config.variants for s in v.instances or ())]
+        own = next((known for known in listed if source in (known, short_name(known))), None)
+        try:
+            self._add(own or source, self.file.path.parent if own else Path())
+        except InputError as error:
+            raise InputError(f"--instances: {error}") from None
+        return short_name(own or source)
+
+    def _add(self, source: str, folder: Path) -> None:
+        path, name = resolve(source, folder), short_name(source)
+        origin = path.resolve() if path else source
+        if self.origins.setdefault(name, origin) != origin:
+            raise InputError(f"two instances would both be called '{name}'; rename one")
+        if name not in self.instances:
+            self.instances[name] = replace(load(path or source), table=None)

@@ -1,0 +1,147 @@
+"""Write a result folder. A run counts once its whole row is in runs.csv, which comes last."""
+
+import csv
+import io
+import json
+import os
+import platform
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from datetime import UTC, datetime
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+import filelock
+
+from kswap import records, version
+from kswap.errors import InputError
+from kswap.files import write_atomically
+from kswap.instances.tours import tour_text
+from kswap.records import COLUMNS, MANIFEST, RUNS, Cell
+from kswap.runner.finished import Finished
+from kswap.runner.plan import Plan, Run
+
+
+def pending_runs(folder: Path, plan: Plan) -> list[Run]:
+    """Return what the folder lacks, cheapest first. Refuse a plan that contradicts it."""
+    _merged_manifest(folder, plan)
+    done = {(Cell.of(row), int(row["repeat"])) for row in records.read_rows(folder)}
+    lacking = [run for run in plan.runs if (run.cell, run.repeat) not in done]
+    return sorted(lacking, key=lambda run: run.expected_seconds)
+
+
+class Store:
+    def __init__(self, folder: Path, plan: Plan) -> None:
+        self.folder, self.plan = folder, plan
+        self.manifest = _merged_manifest(folder, plan)
+        self._save_manifest()
+        write_atomically(folder / RUNS, records.whole_lines(folder / RUNS) or _csv([COLUMNS]))
+
+    def add(self, run: Run, finished: Finished) -> None:
+        history_file = run.cell.run_file(self.folder, run.repeat, ".csv")
+        history_file.parent.mkdir(parents=True, exist_ok=True)
+        steps = [(i, f"{seconds:.6f}", length) for i, seconds, length in finished.history]
+        steps = steps or [(0, "0", finished.length)]
+        write_atomically(history_file, _csv([("iteration", "seconds", "length"), *steps]))
+        instance = self.plan.instances[run.instance]
+        tour = tour_text(instance, finished.tour, finished.length)
+        write_atomically(run.cell.run_file(self.folder, run.repeat, ".tour"), tour)
+        optimum = instance.optimum
+        row = run.cell._asdict() | {
+            "n": run.n, "repeat": run.repeat, "seed": run.job.seed,
+            "iterations": finished.iterations, "length": finished.length, "optimum": optimum,
+            "deviation_pct": optimum and f"{100 * (finished.length - optimum) / optimum:.6f}",
+            "cpu_seconds": f"{finished.cpu_seconds:.4f}",
+            "setup_seconds": f"{finished.setup_seconds:.4f}",
+            "version": finished.version, "processor": finished.processor,
+        }  # fmt: skip
+        row["instance"] = records.as_text(run.instance)
+        with (self.folder / RUNS).open("ab") as file:
+            file.write(_csv([[row[column] for column in COLUMNS]]).encode())
+            file.flush()
+            os.fsync(file.fileno())
+        if self.manifest["failures"].pop(_describe(run), None):
+            self._save_manifest()
+
+    def add_failure(self, run: Run, reason: str) -> None:
+        self.manifest["failures"][_describe(run)] = reason
+        self._save_manifest()
+
+    def _save_manifest(self) -> None:
+        write_atomically(self.folder / MANIFEST, json.dumps(self.manifest, indent=1) + "\n")
+
+
+@contextmanager
+def open_store(folder: Path, plan: Plan) -> Iterator[Store]:
+    folder.mkdir(parents=True, exist_ok=True)
+    lock = filelock.FileLock(folder / ".lock")  # the system frees it if the process is killed
+    try:
+        lock.acquire(timeout=0)
+    except filelock.Timeout:
+        raise InputError(f"another kswap run is writing to {folder}") from None
+    try:
+        yield Store(folder, plan)
+    finally:
+        lock.release()
+
+
+def _describe(run: Run) -> str:
+    return f"{run.cell}, repeat {run.repeat}"
+
+
+def _csv(rows: Iterable[Iterable[Any]]) -> str:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(rows)
+    return text.getvalue()
+
+
+def _merged_manifest(folder: Path, plan: Plan) -> dict[str, Any]:
+    config = {"seed": plan.seed, "iterations": plan.iterations, "time_limit": plan.time_limit}
+    manifest: dict[str, Any] = {
+        "format": records.FORMAT, "name": plan.name, "config": config,
+        "instances": {}, "cells": [], "failures": {}, "environments": [],
+    }  # fmt: skip
+    if (folder / MANIFEST).exists() or (folder / RUNS).exists():
+        manifest = records.read_manifest(folder)
+    advice = "Choose another folder with --out."
+    for key, value in config.items():
+        if manifest["config"][key] != value:
+            held = manifest["config"][key]
+            raise InputError(f"{folder} holds runs with {key} {held}, not {value}. {advice}")
+    for name, instance in plan.instances.items():
+        facts = {"n": instance.n, "optimum": instance.optimum, "fingerprint": instance.fingerprint}
+        if manifest["instances"].setdefault(name, facts)["fingerprint"] != instance.fingerprint:
+            raise InputError(f"{folder} holds runs on a different '{name}'. {advice}")
+        if name in plan.files:  # for the report to draw tours
+            manifest["instances"][name]["file"] = _relative(plan.files[name], folder)
+
+    repeats = records.planned_repeats(manifest)
+    for run in plan.runs:
+        repeats[run.cell] = max(repeats.get(run.cell, 0), run.repeat)
+    groups: dict[tuple[str, ...], dict[str, Any]] = {}
+    for cell, count in repeats.items():
+        variant = dict(zip(Cell._fields[1:], cell[1:], strict=True))
+        groups.setdefault(cell[1:], variant | {"repeats": {}})["repeats"][cell.instance] = count
+    manifest["cells"] = list(groups.values())
+    if (environment := _environment()) not in manifest["environments"]:
+        manifest["environments"].append(environment)
+    manifest["last_run"] = datetime.now(UTC).isoformat(timespec="milliseconds")
+    return manifest
+
+
+def _relative(path: Path, folder: Path) -> str:
+    try:
+        return Path(os.path.relpath(path, folder.resolve())).as_posix()
+    except ValueError:  # on another drive
+        return path.as_posix()
+
+
+def _environment() -> dict[str, Any]:
+    return {
+        "kswap": version.build(),
+        "python": platform.python_version(),
+        **{package: metadata.version(package) for package in ("numba", "numpy")},
+        "system": f"{platform.system()} {platform.machine()}",
+        "cores": os.cpu_count(),
+    }

@@ -1,0 +1,42 @@
+"""Do one run, in whatever process or on whatever machine."""
+
+import platform
+import time
+from functools import cache
+from pathlib import Path
+
+from kswap import version
+from kswap.engine import Engine, warm_up
+from kswap.instances.instance import Instance
+from kswap.route import plan_route
+from kswap.runner.finished import Finished
+from kswap.settings import Job
+
+_engines: dict[str, Engine] = {}
+
+
+def perform(instance: Instance, job: Job) -> Finished:
+    route = plan_route(instance)
+    warm_up(job.method.search)
+    # A time limit covers the set-up, so no run may profit from that of an earlier one.
+    engine = Engine(instance, route)
+    if job.time_limit is None:
+        engine = _engines.setdefault(instance.fingerprint, engine)
+    outcome = engine.run(job, time.perf_counter())
+    tour = route.present(outcome.cycle)
+    history = [
+        step._replace(seconds=step.seconds - outcome.setup_seconds) for step in outcome.history
+    ]
+    return Finished(
+        tour, instance.tour_length(tour), outcome.iterations, history,
+        outcome.cpu_seconds, outcome.setup_seconds, version.build(), processor(),
+    )  # fmt: skip
+
+
+@cache
+def processor() -> str:
+    info = Path("/proc/cpuinfo")
+    for line in info.read_text().splitlines() if info.exists() else ():
+        if line.startswith("model name"):
+            return line.partition(":")[2].strip()
+    return platform.processor() or platform.machine()

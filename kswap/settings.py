@@ -1,0 +1,51 @@
+"""The choices that make one search differ from another. They mirror a config's variant."""
+
+from dataclasses import dataclass, fields
+
+PAPER_SEARCHES = ("2-opt-f", "3-opt-f", "4-opt-f")
+SEARCHES = ("lk", *PAPER_SEARCHES)
+STARTS = ("greedy", "random")
+NEIGHBORHOODS = ("nearest", "quadrant")
+CUTS = ("on", "off", "dont-look")
+STRUCTURES = ("auto", "array", "two-level")
+KICK_SCOPES = ("global", "local")
+LARGEST_KICK = 1000
+
+
+@dataclass(frozen=True)
+class Method:
+    """From `candidates` on, the fields belong to the paper's searches; the defaults are its own."""
+
+    search: str
+    start: str = "greedy"
+    kick: tuple[int, ...] = ()  # sizes to draw from; with none, the paper's searches restart
+    candidates: int = 80
+    neighbors: str = "nearest"
+    cut: str = "on"
+    cascade: bool = True
+    structure: str = "auto"
+    kick_scope: str = "global"
+
+    @property
+    def kick_text(self) -> str:
+        return "+".join(map(str, self.kick))
+
+    @property
+    def options_text(self) -> str:
+        """The options that differ from the paper's, as in "candidates=8 cut=off"."""
+        return " ".join(
+            f"{option.name}={str(getattr(self, option.name)).lower()}"
+            for option in fields(self)[3:]
+            if getattr(self, option.name) != option.default
+        )
+
+
+@dataclass(frozen=True)
+class Job:
+    """One search. It ends at the first of its limits."""
+
+    method: Method
+    seed: int
+    iterations: int | None = None
+    time_limit: float | None = None
+    threads: int = 1
