@@ -1,0 +1,34 @@
+"""Solve symmetric travelling salesman problems. What `__all__` lists is public; nothing else is."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from kswap.errors import InputError
+from kswap.version import __version__
+
+if TYPE_CHECKING:
+    from kswap.instances.instance import Instance
+    from kswap.instances.loading import load
+    from kswap.result import Result
+    from kswap.solver import solve
+
+__all__ = ["InputError", "Instance", "Result", "__version__", "load", "solve"]
+
+# Imported on first use, so that the command line starts without NumPy or Numba.
+_HOMES = {
+    "Instance": "instances.instance",
+    "load": "instances.loading",
+    "Result": "result",
+    "solve": "solver",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'kswap' has no attribute {name!r}")
+        return getattr(import_module(f"kswap.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,11 +1,17 @@
 """The commands: parse, call, print. Each imports what it needs when it runs, so --help is quick."""
 
+import io
+import sys
 from typing import Any
 
 import click
 
+from kswap.cli.check import check
 from kswap.cli.fetch import fetch
+from kswap.cli.length import length
+from kswap.cli.report import report
 from kswap.cli.run import run
+from kswap.cli.solve import solve
 from kswap.errors import InputError
 from kswap.version import __version__
 
@@ -39,7 +45,10 @@ def main() -> None:
       kswap solve stops.csv -o route.csv
       kswap run quick && kswap report
     """
+    for stream in (sys.stdout, sys.stderr):  # a name must not fail on a narrow console encoding
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
 
 
-for command in (run, fetch):
+for command in (solve, length, run, report, check, fetch):
     main.add_command(command)

@@ -41,7 +41,9 @@ def fetch(names: tuple[str, ...], source: Path | None) -> None:
     problems = []
     for name in names or read_config("table1").config.instances:
         try:
-            click.echo(f"{name}: {download.locate(name, use_data_folder=False)}")
+            path = download.locate(name)
+            download.import_from(path)  # it may have come from KSWAP_DATA
+            click.echo(f"{name}: {path}")
         except InputError as error:
             problems.append((name, error))
     if problems:

@@ -1,5 +1,8 @@
 """What the commands say on standard error."""
 
+import logging
+from collections.abc import Iterable
+
 import click
 
 
@@ -7,8 +10,21 @@ def say(text: str) -> None:
     click.echo(text, err=True)
 
 
-def announce_compiling() -> None:
-    say("Compiling the search, for its first use only. This takes up to a minute.")
+class _Sayer(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        say(record.getMessage())
+
+
+def say_what_is_logged() -> None:
+    """Pass on the library's remarks, such as that it is compiling."""
+    log = logging.getLogger("kswap")
+    log.handlers = [_Sayer()]
+    log.setLevel(logging.INFO)
+
+
+def warn_of(notes: Iterable[str]) -> None:
+    for note in notes:
+        say(f"Warning: {note}")
 
 
 def duration(seconds: float) -> str:

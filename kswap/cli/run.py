@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING
 
 import click
 
-from kswap.cli.messages import announce_compiling, duration, say
+from kswap.cli.messages import duration, say, say_what_is_logged, warn_of
 from kswap.errors import InputError
 
 if TYPE_CHECKING:
-    from kswap.runner.local import Outcomes
+    from kswap.runner.finished import Outcomes
     from kswap.runner.plan import Run
     from kswap.runner.store import Store
 
@@ -57,8 +57,8 @@ def run(
     plan = make_plan(read_config(config), only, repeats, iterations)
     folder, workers = out or Path("results") / plan.name, workers or available_cores()
     for instance in plan.instances.values():
-        for note in instance.notes:
-            say(f"Warning: {note}")
+        warn_of(instance.notes)
+    say_what_is_logged()
     runs = pending_runs(folder, plan)
     seconds = sum(run.expected_seconds for run in runs)
     cost = f"{duration(seconds)} of CPU time"
@@ -81,11 +81,11 @@ def run(
 
                 outcomes = cluster.execute(runs, plan.instances, scheduler)
             else:
-                from kswap.engine import warm_up
+                from kswap.search.engine import warm_up
                 from kswap.runner import local
 
                 for search in {run.job.method.search for run in runs}:
-                    warm_up(search, announce_compiling)  # once, not in every worker
+                    warm_up(search)  # once, not in every worker
                 outcomes = local.execute(runs, plan.instances, workers)
             failures = _collect(outcomes, runs, store)
         except KeyboardInterrupt:

@@ -34,15 +34,19 @@ _LARGEST_FILE = 2**24  # several times the largest in TSPLIB
 _failed: dict[str, str] = {}  # sources that this process has given up on, and why
 
 
-def locate(name: str, use_data_folder: bool = True) -> Path:
-    """Return the file of a TSPLIB instance, downloading it if need be."""
+def find_locally(name: str) -> Path | None:
     data = os.environ.get("KSWAP_DATA")
-    for suffix in (".tsp", ".tsp.gz") if data else ():
-        path = Path(data or "") / (name + suffix)
-        if path.is_file() and (use_data_folder or not import_from(path, [name])):
+    for path in (Path(data) / f"{name}.tsp", Path(data) / f"{name}.tsp.gz") if data else ():
+        if path.is_file():
             return path
-    if _is_cached(name):
-        return _cached(name)
+    return _cached(name) if _is_cached(name) else None
+
+
+def locate(name: str) -> Path:
+    """Return the file of a TSPLIB instance, downloading it if need be."""
+    if path := find_locally(name):
+        return path
+    data = os.environ.get("KSWAP_DATA")
     tried = [f"KSWAP_DATA ({data or 'not set'})", f"the cache ({_cached(name).parent})"]
     is_offline = os.environ.get("KSWAP_OFFLINE", "") not in ("", "0")
     for source in () if is_offline else (*_mirrors(), WHEEL):

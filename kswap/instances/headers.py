@@ -50,3 +50,8 @@ def labels_of(data: Any) -> list[str] | None:
         if len(set(texts)) == len(data):
             return texts
     return None
+
+
+def names_coordinates(titles: list[str]) -> bool:
+    roles = set(map(role_of, titles[:1000]))
+    return {"x", "y"} <= roles or {"lat", "lon"} <= roles

@@ -5,9 +5,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from kswap.errors import InputError, suggestion
-from kswap.instances import catalogue, download
+from kswap.instances import catalogue, cells, download
 from kswap.instances.generators import GENERATED, generate
 from kswap.instances.instance import Instance
+from kswap.instances.tables import read_table
 from kswap.instances.text import decode, read_bytes
 from kswap.instances.tsplib import read_tsplib
 from kswap.instances.tsplib_text import is_tsplib
@@ -35,20 +36,14 @@ def load(
         path = download.locate(source)
     content, name = read_bytes(path), short_name(source)
     source = "standard input" if source == "-" else str(path)
-    if not content.startswith(b"PK\x03\x04"):
-        text, notes = decode(content, source, encoding)
-        if is_tsplib(text):
-            entry = catalogue.identify(content)
-            instance = read_tsplib(text, source, name)
-            return replace(instance, optimum=entry.optimum if entry else None)
-
-    from kswap.instances import cells, tables
-
     if content.startswith(b"PK\x03\x04"):
-        grid, notes = cells.from_workbook(content, source, sheet), []
-    else:
-        grid = cells.from_text(text, source, separator)
-    instance = tables.read_table(grid, name, columns, decimal)
+        return read_table(cells.from_workbook(content, source, sheet), name, columns, decimal)
+    text, notes = decode(content, source, encoding)
+    if is_tsplib(text):
+        entry = catalogue.identify(content)
+        return replace(read_tsplib(text, source, name), optimum=entry.optimum if entry else None)
+    with cells.paused_collector():
+        instance = read_table(cells.from_text(text, source, separator), name, columns, decimal)
     return replace(instance, notes=(*notes, *instance.notes))
 
 

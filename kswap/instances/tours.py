@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kswap.errors import InputError, shown
+from kswap.instances import cells
 from kswap.instances.instance import Instance
 from kswap.instances.text import decode, read_bytes
 from kswap.instances.tsplib_text import is_tsplib, split
@@ -96,12 +97,10 @@ def _json_cities(text: str, source: str) -> list[tuple[int, str]]:
 
 
 def _csv_cities(text: str, source: str) -> list[tuple[int, str]]:
-    from kswap.instances.cells import from_text as read_cells
-
-    grid = read_cells(text, source, None)
+    grid = cells.from_text(text, source, None)
     header = grid.rows[0] if grid.rows else []
     if ROW_COLUMN not in header:
         raise InputError(f"{source}: cannot find its column {ROW_COLUMN}")
     column = len(header) - 1 - header[::-1].index(ROW_COLUMN)
     numbered = zip(grid.lines[1:], grid.rows[1:], strict=True)
-    return [(line, "".join(cells[column : column + 1])) for line, cells in numbered]
+    return [(line, "".join(row[column : column + 1])) for line, row in numbered]

@@ -1,9 +1,11 @@
 """What a worker sends back."""
 
+from collections.abc import Generator
 from dataclasses import dataclass
 
 from kswap.result import Step
-from kswap.route import Rows
+from kswap.runner.plan import Run
+from kswap.search.route import Rows
 
 
 @dataclass(frozen=True)
@@ -16,3 +18,6 @@ class Finished:
     setup_seconds: float
     version: str
     processor: str
+
+
+Outcomes = Generator[tuple[Run, Finished | str], None, None]  # a text says why a run failed

@@ -5,17 +5,13 @@ import os
 import signal
 import threading
 from collections import deque
-from collections.abc import Generator
 from multiprocessing.connection import Connection, wait
 from typing import Any
 
 from kswap.instances.instance import Instance
-from kswap.runner.finished import Finished
+from kswap.runner.finished import Finished, Outcomes
 from kswap.runner.plan import Run
 from kswap.runner.worker import perform
-
-Outcomes = Generator[tuple[Run, Finished | str], None, None]  # a text says why the run failed
-
 
 class _Worker:
     """A process with a pipe of its own. In a shared pool, one death would fail every run."""

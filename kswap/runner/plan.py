@@ -10,7 +10,8 @@ from kswap.instances.loading import load, resolve, short_name
 from kswap.records import Cell
 from kswap.runner.config import ConfigFile
 from kswap.runner.yaml_text import Place
-from kswap.settings import Job, Method
+from kswap.search.route import plan_route
+from kswap.settings import Job
 
 DEFAULT_ITERATIONS = 1000
 
@@ -89,7 +90,7 @@ def make_plan(
         for name in names:
             instance = library.instances[name]
             for method in variant.methods():
-                if problem := kick_problem(method, instance):
+                if problem := plan_route(instance).kick_problem(max(method.kick, default=0), name):
                     raise file.error((*place, "kick"), problem)
                 for repeat in range(1, (repeats or variant.repeats or config.repeats) + 1):
                     seed = run_seed(config.seed, name, repeat)
@@ -102,16 +103,6 @@ def make_plan(
     files = {name: origin for name, origin in library.origins.items() if isinstance(origin, Path)}
     return Plan(
         file.path.stem, config.seed, iterations, config.time_limit, used, files, [*runs.values()]
-    )
-
-
-def kick_problem(method: Method, instance: Instance) -> str | None:
-    largest = min(instance.n // 2, instance.n - len(instance.fixed_edges))
-    if max(method.kick, default=0) <= largest:
-        return None
-    return (
-        f"a kick of {max(method.kick)} is too large for the {instance.n} cities of "
-        f"{instance.name}. The largest that fits is {largest}."
     )
 
 

@@ -6,9 +6,9 @@ from functools import cache
 from pathlib import Path
 
 from kswap import version
-from kswap.engine import Engine, warm_up
+from kswap.search.engine import Engine, warm_up
 from kswap.instances.instance import Instance
-from kswap.route import plan_route
+from kswap.search.route import plan_route
 from kswap.runner.finished import Finished
 from kswap.settings import Job
 

@@ -1,5 +1,6 @@
 """Run one search of the core in a thread, while the caller's watches the clock and Ctrl-C."""
 
+import logging
 import math
 import threading
 import time
@@ -10,17 +11,19 @@ from dataclasses import dataclass
 import numpy as np
 from numba.core import event
 
-from kswap import exact
+from kswap.search import exact
+from kswap.core.lk import search as lk
 from kswap.core.paper import search as paper
 from kswap.core.problem import Problem
 from kswap.core.progress import Progress
 from kswap.instances.generators import generate
 from kswap.instances.instance import Instance
-from kswap.prepare import prepare
+from kswap.search.prepare import prepare
 from kswap.result import Step
-from kswap.route import Route, Rows, plan_route
+from kswap.search.route import Route, Rows, plan_route
 from kswap.settings import Job, Method
 
+_log = logging.getLogger("kswap")
 _POLL_SECONDS = 0.05
 _warm: set[bool] = set()  # whether it is lk, for each family of searches that is ready
 _warming = threading.Lock()
@@ -86,8 +89,6 @@ class Engine:
         if self._route.free_edges < 2:
             order = problem.greedy(progress.stop)  # the fixed edges leave no choice
         elif job.method.search == "lk":
-            from kswap.core.lk import search as lk
-
             order = lk.search(problem, job, first, progress)
         else:
             order = paper.search(problem, job.method, job.seed, first, progress)
@@ -108,28 +109,27 @@ class Engine:
         return real
 
 
-class _CompileListener(event.Listener):
-    def __init__(self, announce: Callable[[], None] | None) -> None:
-        self.announce, self.has_compiled = announce, False
-
-    def on_start(self, _: object) -> None:
-        if self.announce and not self.has_compiled:
-            self.announce()
-        self.has_compiled = True
-
-    def on_end(self, _: object) -> None:
-        pass
-
-
-def warm_up(search: str, announce: Callable[[], None] | None = None) -> float:
+def warm_up(search: str) -> float:
     """Compile a search or load it from the cache. Return the seconds if it had to compile."""
-    began, listener = time.perf_counter(), _CompileListener(announce)
+    began, listener = time.perf_counter(), _CompileListener()
     with _warming, event.install_listener("numba:compile", listener):
         if (search == "lk") not in _warm:
-            instance = generate("uniform", 40)
-            instance = Instance(instance.name, "ATT", instance.values)  # this one is tabulated
+            # ATT distances are tabulated, so this reaches every kernel.
+            instance = Instance("warm-up", "ATT", generate("uniform", 12).values)
             job = Job(Method(search, kick=(4,)), seed=1, iterations=100)
             if Engine(instance, plan_route(instance)).run(job, began).interrupted:
                 raise KeyboardInterrupt
             _warm.add(search == "lk")
     return time.perf_counter() - began if listener.has_compiled else 0.0
+
+
+class _CompileListener(event.Listener):
+    has_compiled = False
+
+    def on_start(self, _: object) -> None:
+        if not self.has_compiled:
+            _log.info("Compiling the search, for its first use only. This takes about half a minute.")
+        self.has_compiled = True
+
+    def on_end(self, _: object) -> None:
+        pass

@@ -9,7 +9,7 @@ from kswap.core.problem import Problem
 from kswap.instances import metrics
 from kswap.instances.checks import longest_edge
 from kswap.instances.instance import Instance
-from kswap.route import Route
+from kswap.search.route import Route
 
 _KINDS = {
     "EUC_2D": distances.PLANE, "CEIL_2D": distances.PLANE_CEILING, "EUC_3D": distances.SPACE,

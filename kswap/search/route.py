@@ -32,6 +32,12 @@ class Route:
     def free_edges(self) -> int:
         return self.n + self.has_hub - len(self.fixed_edges)
 
+    def kick_problem(self, kick: int, name: str) -> str | None:
+        largest = min(self.n // 2, self.free_edges)
+        if kick <= largest:
+            return None
+        return f"a kick of {kick} is too large for {name}; the largest that fits is {largest}"
+
     def close(self, tour: Rows) -> Rows:
         """Turn a user's tour into the closed one to start from, moving the given ends there."""
         if self.is_open and self.start is not None:
@@ -77,8 +83,8 @@ def plan_route(
     return Route(n, fixed, is_open, start, end)
 
 
-def holds_edges(cycle: Rows, edges: NDArray[np.int32]) -> bool:
+def holds_edges(cycle: Rows, edges: NDArray[np.int32], is_open: bool = False) -> bool:
     if not len(edges):
         return True
     a, b = np.argsort(cycle)[edges].T
-    return bool(np.isin(np.abs(a - b), (1, len(cycle) - 1)).all())
+    return bool(np.isin(np.abs(a - b), (1, 1 if is_open else len(cycle) - 1)).all())

@@ -5,7 +5,7 @@ from itertools import permutations
 import numpy as np
 
 from kswap.instances.instance import Instance
-from kswap.route import Route, Rows
+from kswap.search.route import Route, Rows
 
 MOST_CITIES = 9
 

@@ -1,0 +1,33 @@
+from typing import Any
+
+import click
+
+from kswap.cli.messages import warn_of
+from kswap.cli.reading import length_text, reading_options
+from kswap.errors import InputError
+
+
+@click.command()
+@click.argument("instance")
+@click.argument("tour")
+@click.option("--open", "is_open", is_flag=True, help="Leave out the leg back to the start.")
+@reading_options
+def length(instance: str, tour: str, is_open: bool, **reading: Any) -> None:
+    """Check that TOUR visits each city of INSTANCE once, and print its length.
+
+    TOUR is a TSPLIB tour, a file from kswap solve, or a list of ids or names.
+
+    \b
+    Example:
+      kswap length eil51 eil51.tour
+    """
+    from kswap.instances.loading import load
+    from kswap.instances.tours import read_tour
+    from kswap.search.route import holds_edges
+
+    cities = load(instance, **reading)
+    warn_of(cities.notes)
+    rows = read_tour(tour, cities)
+    if not holds_edges(rows, cities.fixed_edges, is_open):
+        raise InputError(f"{tour} lacks one of the fixed edges of {cities.name}")
+    click.echo(length_text(cities, cities.tour_length(rows, open=is_open)))

@@ -1,0 +1,27 @@
+"""The options of every command that reads a user's instance."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+import click
+
+if TYPE_CHECKING:
+    from kswap.instances.instance import Instance
+
+_OPTIONS = (
+    ("--columns", "SPEC", "What a table holds: x=A,y=B or lat=2,lon=3,name=1 or matrix."),
+    ("--separator", "CHAR", "A table's separator: a character, tab or space."),
+    ("--decimal", "MARK", "A table's decimal mark."),
+    ("--encoding", "NAME", "The file's encoding, such as cp1250."),
+    ("--sheet", "NAME", "The sheet of a workbook."),
+)
+
+
+def reading_options(command: Callable[..., None]) -> Callable[..., None]:
+    for name, metavar, text in reversed(_OPTIONS):
+        command = click.option(name, metavar=metavar, help=text)(command)
+    return command
+
+
+def length_text(instance: "Instance", length: Any) -> str:
+    return f"{length if instance.is_integral else format(length, '.10g')} {instance.unit}"

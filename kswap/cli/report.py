@@ -1,0 +1,27 @@
+from pathlib import Path
+
+import click
+
+FOLDER = click.Path(file_okay=False, path_type=Path)
+
+
+@click.command()
+@click.argument("folder", metavar="[DIR]", type=FOLDER, required=False)
+@click.option("--out", type=FOLDER, help="Where to write.  [default: DIR/report]")
+def report(folder: Path | None, out: Path | None) -> None:
+    """Make the tables, figures and verdicts of a result folder, and print Table 1.
+
+    DIR defaults to the folder under results/ that was run most recently.
+
+    \b
+    Example:
+      kswap report results/quick
+    """
+    from kswap.report.document import write_report
+    from kswap.report.experiment import latest_folder, read_experiment
+    from kswap.report.formats import as_plain
+
+    folder = folder or latest_folder()
+    out = out or folder / "report"
+    click.echo(as_plain(write_report(read_experiment(folder), out)))
+    click.echo(f"Report: {out / 'report.html'}")

@@ -1,0 +1,128 @@
+import sys
+import time
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from kswap.cli.messages import say, say_what_is_logged, warn_of
+from kswap.cli.reading import length_text, reading_options
+from kswap.errors import InputError
+from kswap.files import check_writable, write_atomically
+from kswap.settings import SEARCHES
+
+if TYPE_CHECKING:
+    from kswap.instances.instance import Instance
+    from kswap.result import Result, Step
+
+_FILE = click.Path(path_type=Path)
+_MOST_CITIES_PRINTED = 100
+
+
+@click.command()
+@click.argument("source", metavar="INSTANCE")
+@click.option("--time-limit", type=float, metavar="S", help="Seconds from reading to the answer.")
+@click.option("--iterations", type=int, metavar="N", help="Kicks to make.")
+@click.option("--seed", type=int, default=1, show_default=True, metavar="N")
+@click.option("--search", default="lk", metavar="NAME", help=f"One of {', '.join(SEARCHES)}.")
+@click.option("--kick", type=int, metavar="K", help="Edges that each kick cuts.")
+@click.option("--threads", type=int, metavar="N", help="For lk.  [default: the cores, up to 8]")
+@click.option("--open", "is_open", is_flag=True, help="Find a path, not a round trip.")
+@click.option("--start", metavar="CITY", help="Begin at this id or name.")
+@click.option("--end", metavar="CITY", help="Finish there, which implies --open.")
+@click.option("--initial-tour", type=_FILE, metavar="FILE", help="Improve this tour.")
+@click.option("-o", "--output", type=_FILE, metavar="FILE", help=".tour, .csv, .json or .geojson.")
+@click.option("--plot", type=_FILE, metavar="FILE", help="Draw the tour as .png, .svg or .pdf.")
+@click.option("--json", "as_json", is_flag=True, help="Print the result as one JSON object.")
+@click.option("--quiet", is_flag=True, help="Show no progress.")
+@reading_options
+def solve(
+    source: str,
+    time_limit: float | None,
+    is_open: bool,
+    initial_tour: Path | None,
+    output: Path | None,
+    plot: Path | None,
+    as_json: bool,
+    quiet: bool,
+    **options: Any,
+) -> None:
+    """Find a short tour of INSTANCE. Ctrl-C gives the best so far.
+
+    INSTANCE is a table (CSV, TSV, text, .xlsx), a TSPLIB file or name, uniform-N, clustered-N,
+    or - for standard input.
+
+    \b
+    Example:
+      kswap solve stops.csv --start Depot -o route.csv --plot route.png
+    """
+    began = time.perf_counter()
+    from kswap import exports, solver
+    from kswap.instances.loading import load
+    from kswap.instances.tours import read_tour
+
+    if not quiet:
+        say_what_is_logged()
+    if plot and plot.suffix.lower() not in exports.PICTURES:
+        raise InputError(f"cannot write {plot}: the name must end in {', '.join(exports.PICTURES)}")
+    for target in filter(None, (output, plot)):
+        check_writable(target)
+        _refuse_to_overwrite(target, source, initial_tour)
+    reading = {key: options.pop(key) for key in ("columns", "separator", "decimal", "encoding", "sheet")}
+    instance = load(source, **reading)
+    warn_of(instance.notes)
+    write = exports.writer_for(output, instance) if output else None
+    initial = read_tour(initial_tour, instance) if initial_tour else None
+
+    spent = time.perf_counter() - began
+    if time_limit is not None and time_limit > 0:
+        time_limit = max(time_limit - spent, 1e-6)
+    result = solver.solve(
+        instance, time_limit=time_limit, open=is_open, initial_tour=initial,
+        callback=None if quiet else _ProgressLines(instance), **options,
+    )  # fmt: skip
+    result = replace(result, seconds=result.seconds + spent)
+    if result.interrupted:
+        say("Interrupted: this is the best tour so far.")
+    try:
+        if output and write:
+            write_atomically(output, write(result))
+    finally:  # a full disk must not cost the answer
+        click.echo(exports.as_json(result) if as_json else _summary(result, bool(output)), nl=False)
+    if plot:
+        write_atomically(plot, exports.as_picture(result, plot.suffix))
+
+
+def _refuse_to_overwrite(target: Path, source: str, initial_tour: Path | None) -> None:
+    inputs = [Path("/dev/stdin" if source == "-" else source), initial_tour]
+    if target.exists() and any(path and path.exists() and target.samefile(path) for path in inputs):
+        raise InputError(f"cannot write {target}: it is an input. Choose another name.")
+
+
+def _summary(result: "Result", is_saved: bool) -> str:
+    instance = result.instance
+    lines = [
+        f"{instance.name}: {'path through' if result.open else 'tour of'} {instance.n} cities",
+        f"length: {length_text(instance, result.length)}",
+        f"time: {result.seconds:.2f} s ({result.iterations} iterations)",
+    ]
+    if result.gap is not None:
+        lines.append(f"gap: {result.gap:.3f}% above the optimum, {instance.optimum}")
+    if instance.n <= _MOST_CITIES_PRINTED:
+        lines.append("order: " + " > ".join(str(instance.labels[row]) for row in result.tour))
+    elif not is_saved:
+        lines.append("order: too long to show; use -o FILE or --json")
+    return "\n".join(lines) + "\n"
+
+
+class _ProgressLines:
+    """Say how the search is doing, at ever longer intervals."""
+
+    def __init__(self, instance: "Instance") -> None:
+        self.instance, self.next_at = instance, 1.0 if sys.stderr.isatty() else 5.0
+
+    def __call__(self, step: "Step") -> None:
+        if step.seconds >= self.next_at:
+            self.next_at = min(2 * step.seconds, step.seconds + 30)
+            say(f"{step.seconds:6.0f} s  {length_text(self.instance, step.length)}")

@@ -1,0 +1,1 @@
+"""The fast search: Lin-Kernighan moves between local k-swap-kicks."""

@@ -1,0 +1,132 @@
+"""Candidates by alpha-nearness (Helsgaun, 2000), on a sparse graph.
+
+An ascent (Held and Karp, 1971) gives each city a penalty that pushes its degree in the minimum
+spanning tree towards two. An edge's alpha is what that tree would lengthen by if it had to hold it.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from kswap.core.distances import Metric, distance
+from kswap.core.heap import Heap, new_heap, pop, push
+from kswap.core.jit import helper, kernel
+from kswap.core.structs import Floats, Ints, Longs, Struct, ints, longs
+
+
+class Graph(Struct):
+    first: Ints  # by city: where its edges start, then their total
+    other: Ints
+    length: Floats
+    penalty: Floats
+    heap: Heap
+    key: Floats  # by city: the penalised length of the edge to its parent
+    parent: Ints
+    rank: Ints  # by city: when it joined the tree, or n
+    degree: Ints
+    maxima: Floats  # a segment tree over the keys, by rank
+    alpha: Floats  # by edge
+
+
+@kernel
+def _measure(metric: Metric, a: Ints, b: Ints, lengths: Longs) -> None:
+    for index in range(len(a)):
+        lengths[index] = distance(metric, np.int64(a[index]), np.int64(b[index]))
+
+
+def lengths_between(metric: Metric, a: Ints, b: Ints) -> Longs:
+    lengths = longs(len(a))
+    _measure(metric, a.astype(np.int32), b.astype(np.int32), lengths)
+    return lengths
+
+
+def sparse_graph(metric: Metric, lists: Ints, tour: Ints) -> Graph:
+    """Join each city to its row of `lists`, both ways. The tour's edges keep it connected."""
+    n = len(lists)
+    a = np.concatenate([np.repeat(np.arange(n), lists.shape[1]), tour])
+    b = np.concatenate([lists.ravel(), np.roll(tour, 1)]).astype(np.int64)
+    pairs = np.sort(np.concatenate([a * n + b, b * n + a]))
+    a, b = np.divmod(pairs[np.append(True, pairs[1:] != pairs[:-1])], n)
+    return Graph(
+        first=np.searchsorted(a, np.arange(n + 1)).astype(np.int32), other=b.astype(np.int32),
+        length=lengths_between(metric, a, b).astype(np.float64), penalty=np.zeros(n),
+        heap=new_heap(np.arange(n, dtype=np.int32)), key=np.zeros(n), parent=ints(n),
+        rank=ints(n), degree=ints(n), maxima=np.zeros(2 * n), alpha=np.zeros(len(b)),
+    )  # fmt: skip
+
+
+@kernel
+def _span(graph: Graph) -> None:
+    """Find the minimum spanning tree under the penalties, by Prim's method."""
+    n, key = len(graph.key), graph.key
+    for city in range(n):
+        key[city], graph.rank[city], graph.degree[city] = np.inf, n, 0
+    push(graph.heap, np.int64(0), 0.0)
+    for rank in range(n):
+        city = pop(graph.heap)
+        graph.rank[city] = rank
+        if rank:
+            graph.degree[city] += 1
+            graph.degree[graph.parent[city]] += 1
+        for edge in range(graph.first[city], graph.first[city + 1]):
+            other = graph.other[edge]
+            length = graph.length[edge] + graph.penalty[city] + graph.penalty[other]
+            if (length < key[other]) & (graph.rank[other] == n):
+                key[other], graph.parent[other] = length, city
+                push(graph.heap, other, length)
+
+
+@kernel
+def _rate_edges(graph: Graph) -> None:
+    for node in range(len(graph.key) - 1, 0, -1):
+        graph.maxima[node] = max(graph.maxima[2 * node], graph.maxima[2 * node + 1])
+    for city in range(len(graph.key)):
+        for edge in range(graph.first[city], graph.first[city + 1]):
+            other = graph.other[edge]
+            # In Prim's order, the longest edge on the tree's path between two cities is the
+            # longest that joined after the one and up to the other.
+            low, high = graph.rank[city], graph.rank[other]
+            longest = _range_maximum(graph.maxima, min(low, high) + 1, max(low, high) + 1)
+            graph.alpha[edge] = graph.length[edge] + graph.penalty[city] + graph.penalty[other] - longest
+
+
+@helper
+def _range_maximum(maxima: Floats, low: int, high: int) -> float:
+    size, largest = len(maxima) // 2, -np.inf
+    low, high = low + size, high + size
+    while low < high:
+        if low & 1:
+            largest = max(largest, maxima[low])
+        if high & 1:
+            largest = max(largest, maxima[high - 1])
+        low, high = (low + 1) >> 1, high >> 1
+    return largest
+
+
+STEP0 = 0.15
+STEP1 = 0.003
+
+
+def ascend(graph: Graph, rounds: int, goes_on: Callable[[], bool]) -> None:
+    """Move each penalty by its city's excess degree, in steps that shrink."""
+    _span(graph)
+    typical = np.sort(graph.key[1:])[: max(1, int(0.9 * len(graph.key)))].mean()
+    drift = np.zeros(len(graph.key))
+    for step in np.geomspace(STEP0, STEP1, rounds):
+        if not goes_on():
+            break
+        excess = graph.degree - 2.0
+        excess -= excess.mean()  # a tree lacks one edge of a tour
+        drift = 0.6 * excess + 0.4 * drift
+        graph.penalty[:] += step * typical * drift
+        _span(graph)
+
+
+def alpha_nearest(graph: Graph, width: int) -> Ints:
+    """Return each city's best edges, as rows. It must have that many."""
+    n = len(graph.key)
+    graph.maxima[n + graph.rank] = graph.key
+    _rate_edges(graph)
+    owner = np.repeat(np.arange(n), np.diff(graph.first))
+    ranked = np.lexsort((graph.length, graph.alpha.astype(np.float32), owner))
+    return graph.other[ranked[graph.first[:-1, None] + np.arange(width)]]

@@ -1,0 +1,74 @@
+"""Draw a tour, at any size from a handful of cities to millions."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kswap.instances.instance import Instance
+from kswap.instances.metrics import Floats, geo_degrees
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+LINE, START = "#0072B2", "#D55E00"
+_MOST_LABELS = 40
+_MOST_DOTS = 2000
+_MOST_VECTORS = 50_000  # beyond this, SVG and PDF hold the line as an image
+_PIECE = 10_000  # legs; Matplotlib cannot render far longer lines
+
+
+def draw_tour(ax: "Axes", instance: Instance, tour: NDArray[np.int64], is_open: bool) -> None:
+    n, points = instance.n, _place_cities(ax, instance)
+    path = points[tour if is_open else np.append(tour, tour[0])]
+    width = float(np.clip(60 / np.sqrt(n), 0.06, 1.6))
+    for first in range(0, len(path), _PIECE):
+        piece = path[first : first + _PIECE + 1]
+        ax.plot(*piece.T, color=LINE, linewidth=width, rasterized=n > _MOST_VECTORS)
+    if n <= _MOST_DOTS:
+        ax.plot(*points.T, ".", color="#222222", markersize=float(np.clip(90 / np.sqrt(n), 2, 8)))
+    ax.plot(*path[0], "o", color=START, markersize=7)
+    if is_open:
+        ax.plot(*path[-1], "s", color=START, markersize=7)
+    if n <= _MOST_LABELS:
+        ax.margins(0.1)
+        for label, point in zip(instance.labels, points, strict=True):
+            ax.annotate(
+                str(label)[:30], tuple(point), xytext=(4, 4), textcoords="offset points",
+                fontsize=8, parse_math=False,
+            )  # fmt: skip
+    length = instance.tour_length(tour, open=is_open)
+    shown = f"{length:,}" if instance.is_integral else f"{length:,.7g}"
+    ax.set_title(f"{instance.name}: {n:,} cities, {shown} {instance.unit}", parse_math=False)
+
+
+def _place_cities(ax: "Axes", instance: Instance) -> Floats:
+    points, aspect, labels = instance.values[:, :2], 1.0, ("x (units)", "y (units)")
+    if instance.metric in ("GEO", "great-circle"):
+        latitude, longitude = (geo_degrees(points) if instance.metric == "GEO" else points).T
+        if np.ptp(longitude % 360) < np.ptp(longitude) - 1:  # across the date line
+            longitude = longitude % 360
+        points, labels = np.column_stack([longitude, latitude]), ("longitude (°)", "latitude (°)")
+        aspect = 1 / max(np.cos(np.radians(latitude.mean())), 0.2)
+    elif instance.display is not None:
+        points = instance.display
+    elif instance.metric == "matrix":
+        points, labels = _embed(instance.values), ("positions estimated from the distances", "")
+    ax.set(xlabel=labels[0], ylabel=labels[1])
+    ax.set_aspect(aspect, adjustable="datalim")
+    return points
+
+
+def _embed(matrix: Floats) -> Floats:
+    """Find points whose distances resemble the matrix, by classical scaling from landmarks."""
+    landmarks = np.unique(np.linspace(0, len(matrix) - 1, 200).astype(int))
+    scale = np.abs(matrix).max() or 1.0
+    squares = (matrix[:, landmarks] / scale) ** 2
+    centred = squares - squares[landmarks].mean(axis=0)
+    centred -= centred.mean(axis=1, keepdims=True)
+    values, vectors = np.linalg.eigh(-0.5 * centred[landmarks])
+    points = np.zeros((len(matrix), 2))
+    for axis, index in enumerate(np.argsort(-values)[:2]):
+        if values[index] > 1e-9:
+            points[:, axis] = -0.5 * scale * centred @ vectors[:, index] / np.sqrt(values[index])
+    return points

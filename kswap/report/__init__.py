@@ -1,0 +1,1 @@
+"""Result folder -> tables, figures and verdicts. It reads only files, and never imports Numba."""

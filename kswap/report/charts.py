@@ -1,0 +1,49 @@
+"""The look that all figures share."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import cycle
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FormatStrFormatter, NullFormatter
+
+# Okabe and Ito's colours, which people with any common colour blindness tell apart.
+_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+_MARKERS = "os^Dv<P*X"
+
+
+@dataclass(frozen=True)
+class Chart:
+    name: str
+    caption: str
+    figure: Figure
+
+
+def styles() -> Iterator[dict[str, Any]]:
+    for colour, marker in zip(cycle(_COLOURS), cycle(_MARKERS)):
+        yield {"color": colour, "marker": marker, "markersize": 5}
+
+
+def new_axes(x_label: str, y_label: str, width: float = 7.5) -> tuple[Figure, Axes]:
+    figure = Figure(figsize=(width, 4.6), layout="constrained")
+    return figure, label(figure.add_subplot(), x_label, y_label)
+
+
+def label(ax: Axes, x_label: str, y_label: str) -> Axes:
+    ax.set(xlabel=x_label, ylabel=y_label)
+    ax.grid(color="#e4e4e4")
+    ax.set_axisbelow(True)
+    ax.spines[["top", "right"]].set_visible(False)
+    return ax
+
+
+def use_log_scale(ax: Axes, axes: str) -> None:
+    """Call it after plotting, so that a short range can get labels between the decades."""
+    for name in axes:
+        ax.set(**{f"{name}scale": "log"})
+        axis = ax.xaxis if name == "x" else ax.yaxis
+        low, high = axis.get_view_interval()
+        axis.set_major_formatter(FormatStrFormatter("%g"))
+        axis.set_minor_formatter(FormatStrFormatter("%g") if high < 8 * low else NullFormatter())

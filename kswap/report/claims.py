@@ -1,0 +1,164 @@
+"""A verdict on each of the paper's claims, computed from the runs."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from kswap.report.experiment import Experiment
+from kswap.report.formats import Table
+from kswap.report.paper import GREEDY, RANDOM, kicked
+from kswap.report.statistics import LEVEL, Contrast, contrast, correct, exponent, paired
+
+_TIME = "cpu_seconds"
+_CROSSOVER = 400  # cities
+_LITTLE = 0.25  # points of deviation
+_METHOD = (
+    "Runs are paired by instance and seed. Brackets hold 95% intervals. The p-values of paired "
+    "tests are Wilcoxon's, two-sided, with Holm's correction over this table; a claim needs p < 0.05."
+)
+
+
+def _all_lower(tests: Sequence[Contrast]) -> bool:
+    return all(test.is_lower for test in tests)
+
+
+@dataclass(frozen=True)
+class Claim:
+    statement: str
+    tests: Sequence[Contrast | None] = ()  # None where the runs are lacking
+    rule: Callable[[Sequence[Contrast]], bool] = _all_lower
+    figure: str = ""
+
+
+def _measured(statement: str, holds: bool, figure: str) -> Claim:
+    return Claim(statement, (), lambda _: holds, figure)
+
+
+def verdicts(experiment: Experiment) -> Table:
+    claims = list(_claims(experiment))
+    correct([test for claim in claims for test in claim.tests if test])
+    rows = []
+    for claim in claims:
+        tests = [test for test in claim.tests if test]
+        verdict = "not tested by these runs"
+        if (tests or claim.figure) and len(tests) == len(claim.tests):
+            verdict = "holds" if claim.rule(tests) else "does not hold"
+        rows.append([claim.statement, verdict, claim.figure or "; ".join(map(str, tests))])
+    return Table("The paper's claims", ["Claim", "Verdict", "Figure"], rows, [_METHOD], True)
+
+
+def _claims(experiment: Experiment) -> Iterator[Claim]:
+    runs, kicks, four = experiment.runs, experiment.single_kicks("4-opt-f"), kicked(4)
+
+    def test(a: str, b: str, measure: str = "deviation", of: pd.DataFrame = runs) -> Contrast | None:
+        return contrast(paired(of[of["variant"].isin([a, b])], measure), a, b, measure)
+
+    def counterpart(option: str) -> tuple[str, str]:
+        """Find a variant with an option, and the one that differs only by lacking it."""
+        for variant in experiment.variants:
+            plain = " ".join(word for word in variant.split() if word != option)
+            if plain != variant and plain in experiment.variants:
+                return plain, variant
+        return "", ""
+
+    timed = experiment.manifest["config"]["time_limit"] is not None
+    yield Claim(
+        "1a. Kicks (k = 4) beat both kinds of restart at equal iterations.",
+        [None] if timed else [test(four, RANDOM), test(four, GREEDY)],
+    )
+    yield _shrinking_advantage(experiment)
+    rivals = [test(kicked(k), four) for k in sorted(set(kicks["k"]) - {4})]
+    lowest = min(filter(None, rivals), key=lambda rival: rival.mean, default=None)
+    yield Claim(
+        "2a. k = 4 is among the best sizes: no other is significantly better.",
+        [rival for rival in rivals if rival],
+        lambda tests: not any(rival.is_lower for rival in tests),
+        f"The best rival is {lowest.first}, at {lowest.size}." if lowest else "",
+    )
+    yield _small_kicks_find_best(kicks)
+    yield Claim("2c. Larger kicks cost quality.", [test(four, kicked(15))])
+    yield Claim("2d. Larger kicks cost time.", [None if timed else test(four, kicked(15), _TIME)])
+    yield from _growth(kicks.iloc[:0] if timed else kicks)
+    small, large = runs[runs["n"] < _CROSSOVER], runs[runs["n"] >= _CROSSOVER]
+    yield Claim("4a. Random restarts beat greedy ones below 400 cities.", [test(RANDOM, GREEDY, of=small)])
+    yield Claim("4b. Greedy restarts win from 400 cities up.", [test(GREEDY, RANDOM, of=large)])
+    yield Claim("5a. The cut saves time.", [test(*counterpart("cut=off"), _TIME)])
+    yield Claim(
+        f"5b. The cut costs little quality: under {_LITTLE} points, by the interval.",
+        [test(*counterpart("cut=off"))],
+        lambda tests: tests[0].mean + tests[0].interval < _LITTLE,
+    )
+    yield Claim("5c. The cascade saves time.", [test(*counterpart("cascade=false"), _TIME)])
+    statement = "6a. The 80 candidates of pla85900 take no more than about 3 s."
+    setup = runs.loc[(runs["instance"] == "pla85900") & (runs["search"] != "lk"), "setup_seconds"].max()
+    figure = f"The whole set-up takes {setup:.1f} s."
+    yield Claim(statement) if pd.isna(setup) else _measured(statement, setup < 4, figure)
+    plain, array = counterpart("structure=array")
+    listed = array.replace("structure=array", "structure=two-level")
+    listed = listed if listed in experiment.variants else plain
+    yield Claim(
+        "6b. The two-level list pays on large instances (from 4,000 cities), not on small (to 600).",
+        [test(listed, array, _TIME, runs[runs["n"] >= 4000]), test(listed, array, _TIME, runs[runs["n"] <= 600])],
+        lambda tests: tests[0].is_lower and not tests[1].is_lower,
+    )
+
+
+def _shrinking_advantage(experiment: Experiment) -> Claim:
+    statement = "1b. They do so by less as n grows."
+    means = experiment.cells.reset_index().pivot(index=["n", "instance"], columns="variant", values="deviation")
+    means = means.reindex(columns=[RANDOM, GREEDY, kicked(4)]).dropna()
+    restart = means[[RANDOM, GREEDY]].min(axis=1)
+    removed = (1 - means[kicked(4)] / restart)[restart > 0]
+    if len(removed) < 8 or removed.nunique() == 1:
+        return Claim(statement)
+    rho, p = stats.spearmanr(removed.index.get_level_values("n"), removed)
+    figure = (
+        f"The share of the better restart's deviation that k = 4 removes has a rank correlation "
+        f"with n of {rho:+.2f}, over {len(removed)} instances (p = {p:.2g})."
+    )
+    return _measured(statement, rho < 0 and p < LEVEL, figure)
+
+
+def _small_kicks_find_best(kicks: pd.DataFrame) -> Claim:
+    statement = "2b. k = 2 and 3 often find the best tour: on a third of the instances or more."
+    wins = [
+        cells.loc[cells["k"] <= 3, "best"].min() == cells["best"].min()
+        for _, cells in kicks.groupby("instance")
+        if {2, 3, 4} <= set(cells["k"]) and cells["best"].nunique() > 1
+    ]
+    if len(wins) < 5:
+        return Claim(statement)
+    figure = f"On {sum(wins)} of the {len(wins)} instances where the sizes do not all tie."
+    return _measured(statement, 3 * sum(wins) >= len(wins), figure)
+
+
+def _growth(kicks: pd.DataFrame) -> Iterator[Claim]:
+    statement = "3a. Time grows about as n^1.2: an exponent from 1.05 to 1.35."
+    fours = kicks[kicks["k"] == 4]
+    power = exponent(fours["n"], fours["seconds"])
+    if power is None or fours["n"].max() < 30 * fours["n"].min():
+        yield Claim(statement)
+    else:
+        figure = f"The fit at k = 4 gives {power:.2f}, over {len(fours)} instances."
+        yield _measured(statement, 1.05 <= power <= 1.35, figure)
+    statement = "3b. Time grows logarithmically in k: log k fits it better than k does."
+    cells = widest_sweep(kicks)
+    if len(cells) < 5:
+        yield Claim(statement)
+    else:
+        by_log, by_k = (stats.linregress(x, cells["seconds"]) for x in (np.log(cells["k"]), cells["k"]))
+        figure = (
+            f"On {cells['instance'].iloc[0]}, R squared is {by_log.rvalue**2:.3f} for log k "
+            f"and {by_k.rvalue**2:.3f} for k."
+        )
+        yield _measured(statement, by_log.rvalue > max(by_k.rvalue, 0), figure)
+
+
+def widest_sweep(kicks: pd.DataFrame) -> pd.DataFrame:
+    """Return the cells of the largest instance with five sizes, or else with the most."""
+    sizes = kicks.groupby("instance")["k"].transform("size").clip(upper=5)
+    best = kicks[sizes == sizes.max()]
+    return best[best["instance"] == best["instance"].iloc[-1]] if len(best) else best

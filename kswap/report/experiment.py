@@ -1,0 +1,87 @@
+"""A result folder, as tables of runs and of cells."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from kswap import records
+from kswap.errors import InputError
+from kswap.folders import bundled
+from kswap.records import Cell
+from kswap.report.statistics import half_interval
+
+
+@dataclass(frozen=True)
+class Experiment:
+    folder: Path
+    manifest: dict[str, Any]
+    runs: pd.DataFrame  # a row per finished run
+    cells: pd.DataFrame  # a row per planned cell, by instance and variant
+
+    @property
+    def instances(self) -> list[str]:
+        return list(self.cells.index.unique("instance"))
+
+    @property
+    def variants(self) -> list[str]:
+        """In the order of the config."""
+        return list(dict.fromkeys(cell.variant for cell in records.planned_repeats(self.manifest)))
+
+    @property
+    def without_optimum(self) -> list[str]:
+        return [name for name in self.instances if not self.manifest["instances"][name]["optimum"]]
+
+    @property
+    def has_paper_budget(self) -> bool:
+        config = self.manifest["config"]
+        return bool(config["iterations"] == 1000 and config["time_limit"] is None)
+
+    def single_kicks(self, search: str) -> pd.DataFrame:
+        """Return the finished cells of a search with the paper's options, with their size `k`."""
+        cells = self.cells.reset_index()
+        is_plain = (cells["search"] == search) & (cells["options"] == "") & (cells["count"] > 0)
+        cells = cells[is_plain & (cells["start"] == "greedy") & cells["kick"].str.isdigit()]
+        return cells.assign(k=cells["kick"].astype(int)).sort_values(["n", "k"], kind="stable")
+
+
+def read_experiment(folder: Path) -> Experiment:
+    manifest, rows = records.read_manifest(folder), records.read_rows(folder)
+    runs = pd.DataFrame(rows, columns=list(records.COLUMNS), dtype=str)
+    for column in ("n", "repeat", "length", "optimum", "cpu_seconds", "setup_seconds"):
+        runs[column] = pd.to_numeric(runs[column], errors="coerce").astype(float)
+    runs["variant"] = pd.Series([Cell.of(row).variant for row in rows], dtype=str)
+    baseline = runs["optimum"].fillna(runs.groupby("instance")["length"].transform("min"))
+    runs["deviation"] = (100 * (runs["length"] - baseline) / baseline.abs()).fillna(0.0)
+    # Sorted, so that no sum depends on which run finished first.
+    runs = runs.sort_values(["n", "instance", "variant", "repeat"], ignore_index=True)
+
+    planned = pd.DataFrame([
+        cell._asdict()
+        | {"variant": cell.variant, "planned": count, "n": manifest["instances"][cell.instance]["n"]}
+        for cell, count in records.planned_repeats(manifest).items()
+    ])  # fmt: skip
+    measured = runs.groupby(["instance", "variant"]).agg(
+        count=("deviation", "size"),
+        deviation=("deviation", "mean"),
+        interval=("deviation", half_interval),
+        best=("deviation", "min"),
+        seconds=("cpu_seconds", "mean"),
+    )
+    cells = planned.sort_values(["n", "instance"], kind="stable").set_index(["instance", "variant"])
+    cells = cells.join(measured)
+    cells["count"] = cells["count"].fillna(0).astype(int)
+    return Experiment(folder, manifest, runs, cells)
+
+
+def reference_folder() -> Path:
+    return bundled("reference", "results/reference")
+
+
+def latest_folder() -> Path:
+    """Go by the manifests' own clock: a clone gives all files the same age."""
+    folders = [path.parent for path in Path("results").glob(f"*/{records.MANIFEST}")]
+    if not folders:
+        raise InputError("there is no result folder under results/. Name one, or: kswap run quick")
+    return max(folders, key=lambda folder: str(records.read_manifest(folder)["last_run"]))

@@ -1,0 +1,82 @@
+"""Intervals, paired tests and fits."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+LEVEL = 0.05
+_FEWEST_PAIRS = 6  # with fewer, no signed-rank test can reach the level
+_CLOCK_TICK = 1e-4  # seconds
+
+
+def half_interval(values: Any) -> float:
+    """Return half the width of the mean's 95% interval, by Student's t."""
+    if len(values) < 2:
+        return np.nan
+    spread = np.std(values, ddof=1) / np.sqrt(len(values))
+    return float(stats.t.ppf(1 - LEVEL / 2, len(values) - 1) * spread)
+
+
+@dataclass
+class Contrast:
+    """One variant minus another, over runs that share instance and seed."""
+
+    first: str
+    second: str
+    measure: str  # "deviation" in points, or "cpu_seconds" as the logarithm of a ratio
+    pairs: int
+    mean: float
+    interval: float
+    p: float
+
+    @property
+    def is_lower(self) -> bool:
+        return self.p < LEVEL and self.mean < 0
+
+    @property
+    def size(self) -> str:
+        ends = np.array([self.mean, self.mean - self.interval, self.mean + self.interval])
+        if self.measure == "deviation":
+            return "{:+.3f} points ({:+.3f} to {:+.3f})".format(*ends)
+        return "{:.2f} times ({:.2f} to {:.2f})".format(*np.exp(ends))
+
+    def __str__(self) -> str:
+        what = "deviation" if self.measure == "deviation" else "time"
+        return f"{self.first} against {self.second}, {what}: {self.size}, p = {self.p:.2g}"
+
+
+def paired(runs: pd.DataFrame, measure: str) -> pd.DataFrame:
+    """Return a column per variant, and a row per instance and repeat."""
+    wide = runs.pivot(index=["instance", "repeat"], columns="variant", values=measure)
+    return wide if measure == "deviation" else wide.clip(lower=_CLOCK_TICK).apply(np.log)
+
+
+def contrast(wide: pd.DataFrame, first: str, second: str, measure: str) -> Contrast | None:
+    """Compare two columns of `paired` by Wilcoxon's two-sided signed-rank test."""
+    if first not in wide or second not in wide:
+        return None
+    gaps = (wide[first] - wide[second]).dropna().to_numpy().round(9)
+    if len(gaps) < _FEWEST_PAIRS:
+        return None
+    unequal = gaps[gaps != 0]
+    method = "exact" if len(unequal) <= 25 else "approx"
+    p = float(stats.wilcoxon(unequal, method=method).pvalue) if len(unequal) else 1.0
+    return Contrast(first, second, measure, len(gaps), gaps.mean(), half_interval(gaps), p)
+
+
+def correct(family: Sequence[Contrast]) -> None:
+    """Apply Holm's correction to the p-values, in place."""
+    floor = 0.0
+    for rank, test in enumerate(sorted(family, key=lambda test: test.p)):
+        floor = test.p = min(1.0, max(floor, test.p * (len(family) - rank)))
+
+
+def exponent(sizes: Any, seconds: Any) -> float | None:
+    """Fit seconds = c * size ** exponent."""
+    if len(set(sizes)) < 3:
+        return None
+    return float(np.polyfit(np.log(sizes), np.log(np.maximum(seconds, _CLOCK_TICK)), 1)[0])

@@ -1,0 +1,131 @@
+"""Tables 1 and 2, and the comparison with the paper."""
+
+from typing import Any
+
+import pandas as pd
+
+from kswap.report import paper
+from kswap.report.experiment import Experiment
+from kswap.report.formats import Table
+
+_FAMILY = "4-opt-f "
+OTHER_MACHINE = (
+    "The paper's times are for Java on an Intel Core i7-860. Ours come from another machine, "
+    "so a ratio between them mixes code and hardware."
+)
+
+
+def printed_variants(experiment: Experiment) -> list[str]:
+    """Choose the paper's nine columns if the folder has them, or else all that it has."""
+    printed = list(paper.PRINTED.values())
+    return printed if set(printed) <= set(experiment.variants) else experiment.variants
+
+
+def deviations(experiment: Experiment, variants: list[str]) -> Table:
+    table = _grid(experiment, variants, "deviation", "Table 1. Mean deviation from the optimum (%)")
+    table.header.append("Best found (k)")
+    for row in table.rows:
+        row.append(_best_found(experiment, row[0]))
+    if experiment.without_optimum:
+        names = ", ".join(experiment.without_optimum)
+        table.notes.append(f"No optimum is known for {names}: the best tour found stands in.")
+    return table
+
+
+def times(experiment: Experiment, variants: list[str]) -> Table:
+    table = _grid(experiment, variants, "seconds", "Table 2. Mean CPU time of the search (s)")
+    makers = experiment.runs.groupby(["version", "processor"]).size().reset_index(name="count")
+    listed = "; ".join(f"kswap {v} on {p} ({count} runs)" for v, p, count in makers.to_numpy())
+    table.notes.append(f"These times are mixed: {listed}." if len(makers) > 1 else f"By {listed}.")
+    return table
+
+
+def _grid(experiment: Experiment, variants: list[str], measure: str, caption: str) -> Table:
+    titles = variants
+    if all(variant.startswith(_FAMILY) for variant in variants):
+        titles, caption = [v.removeprefix(_FAMILY) for v in variants], f"{caption}, 4-opt-f"
+    cells = experiment.cells.to_dict("index")
+    rows = [
+        [name, *(_entry(cells.get((name, variant)), measure) for variant in variants)]
+        for name in experiment.instances
+    ]
+    shown = [cell for key, cell in cells.items() if key[1] in variants]  # type: ignore[index]
+    repeats = " or ".join(map(str, sorted({cell["planned"] for cell in shown})))
+    config = experiment.manifest["config"]
+    limits = [f"{config[key]:g} {unit}" for key, unit in _LIMITS if config[key] is not None]
+    notes = [f"Each cell: {repeats} runs of {' or '.join(limits)}."]
+    if any(cell["count"] < cell["planned"] for cell in shown):
+        notes.append("Unfinished: a cell marked (3/10) holds only 3 of its 10 runs.")
+    return Table(caption, ["Instance", *titles], rows, notes)
+
+
+_LIMITS = (("iterations", "iterations"), ("time_limit", "s"))
+
+
+def _entry(cell: dict[Any, Any] | None, measure: str) -> str:
+    if cell is None:
+        return ""
+    value = f"{cell[measure]:.2f}" if cell["count"] else ""
+    is_whole = cell["count"] >= cell["planned"]
+    return value if is_whole else f"{value} ({cell['count']}/{cell['planned']})".strip()
+
+
+def _best_found(experiment: Experiment, name: str) -> str:
+    """Give the best single run over the kick sizes, and the sizes that reached it."""
+    cells = experiment.single_kicks("4-opt-f")
+    cells = cells[cells["instance"] == name]
+    if not set(paper.PRINTED.values()) <= set(experiment.variants) or cells.empty:
+        cells = experiment.cells.reset_index()
+        cells = cells[(cells["instance"] == name) & (cells["count"] > 0)]
+    if cells.empty:
+        return ""
+    winners = cells[cells["best"] == cells["best"].min()]
+    differ_only_in_k = len(cells.drop_duplicates(["search", "options"])) == 1 and cells["kick"].ne("").all()
+    which = ", ".join(winners["kick" if differ_only_in_k else "variant"])
+    return f"{cells['best'].min():.2f} ({'all' if len(winners) == len(cells) > 1 else which})"
+
+
+def comparison(compared: pd.DataFrame) -> Table:
+    header = [
+        "Instance", "Column", "Runs", "Ours (%)", "95% interval (+/-)", "Paper (%)",
+        "Difference", "Ours (s)", "Paper (s)",
+    ]  # fmt: skip
+    figures = ["deviation", "interval", "paper_deviation", "difference", "seconds", "paper_seconds"]
+    rows = [
+        [
+            cell["instance"],
+            cell["variant"].removeprefix(_FAMILY),
+            str(cell["count"]),
+            *("" if pd.isna(cell[key]) else f"{cell[key]:z.2f}" for key in figures),
+        ]
+        for _, cell in compared.iterrows()
+    ]
+    return Table("Every cell beside the paper's", header, rows, [OTHER_MACHINE])
+
+
+def comparison_summary(compared: pd.DataFrame) -> Table:
+    groups = {
+        "random start": compared[compared["variant"] == paper.RANDOM],
+        "greedy start": compared[compared["variant"] == paper.GREEDY],
+        "kicks, up to d2103": paper.small_kick_cells(compared),
+        "kicks, larger": compared[(compared["kick"] != "") & (compared["n"] > paper.SMALL)],
+        "all": compared,
+    }
+    rows = []
+    for name, cells in groups.items():
+        gaps = cells["difference"]
+        if len(cells):
+            rows.append([
+                name, str(len(cells)), str((cells["count"] >= paper.REPEATS).sum()),
+                f"{gaps.mean():+.2f}", f"{gaps.abs().mean():.2f}", f"{gaps.min():+.2f}",
+                f"{gaps.max():+.2f}", f"{cells['paper_seconds'].sum() / cells['seconds'].sum():.1f}",
+            ])  # fmt: skip
+    header = [
+        "Cells", "Count", "With 10 runs", "Mean", "Mean absolute", "Lowest", "Highest",
+        "Paper's time / ours",
+    ]  # fmt: skip
+    notes = [f"Out of tolerance: {problem}." for problem in paper.out_of_tolerance(compared)]
+    if not notes and (compared["count"] >= paper.REPEATS).any():
+        notes = ["Every cell with 10 runs is within its tolerance."]
+    caption = "Our deviation minus the paper's, in points (negative is better than the paper)"
+    return Table(caption, header, rows, [*notes, OTHER_MACHINE])

@@ -1,0 +1,1 @@
+"""Between an instance and the core: routes, scaling, threads and the clock."""

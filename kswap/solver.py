@@ -1,0 +1,104 @@
+"""`solve`: from an instance to a result."""
+
+import math
+import time
+from collections.abc import Callable
+from numbers import Integral, Real
+
+from numpy.typing import ArrayLike
+
+from kswap.cores import available_cores
+from kswap.errors import InputError, suggestion
+from kswap.instances.checks import as_tour
+from kswap.instances.instance import Instance
+from kswap.result import Result, Step
+from kswap.search import exact
+from kswap.search.route import plan_route
+from kswap.settings import LARGEST_KICK, SEARCHES, Job, Method
+
+_MOST_THREADS = 256
+_MOST_THREADS_UNASKED = 8
+_PAPER_KICK = 4
+
+
+def solve(
+    instance: Instance,
+    *,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    seed: int = 1,
+    search: str = "lk",
+    kick: int | None = None,
+    threads: int | None = None,
+    open: bool = False,
+    start: int | str | None = None,
+    end: int | str | None = None,
+    initial_tour: ArrayLike | None = None,
+    callback: Callable[[Step], object] | None = None,
+) -> Result:
+    """Find a short tour. Up to nine cities, it is the shortest.
+
+    The search ends at `time_limit` seconds or after `iterations` kicks, whichever comes first;
+    with neither, it chooses the iterations. Without a time limit, `seed` and `threads` fix the
+    result. `start` and `end` are row positions, or labels given as text, and `end` implies `open`.
+    `callback` is called about twenty times a second with the best `iteration`, `seconds` and
+    `length`, and stops the search by returning true. Ctrl-C also returns the best tour so far.
+    """
+    began = time.perf_counter()
+    _check_options(instance, time_limit, search)
+    iterations = _whole("iterations", iterations, 0, 10**15)
+    seed = _whole("seed", seed, 0, 2**63 - 1) or 0
+    kick = _whole("kick", kick, 2, LARGEST_KICK)
+    threads = _whole("threads", threads, 1, _MOST_THREADS)
+    first, last = (None if city is None else instance.row_of(city) for city in (start, end))
+    route = plan_route(instance, bool(open), first, last)
+    initial = None if initial_tour is None else route.close(as_tour(initial_tour, instance.n))
+
+    history: list[Step] = []
+    if instance.n <= exact.MOST_CITIES:
+        cycle, done, interrupted = exact.best_cycle(instance, route), 0, False
+    else:
+        from kswap.search.engine import Engine, warm_up  # Numba takes long to import
+
+        if kick and (problem := route.kick_problem(kick, instance.name)):
+            raise InputError(problem)
+        if not kick and search != "lk":
+            kick = min(_PAPER_KICK, route.free_edges)
+        if iterations is None and time_limit is None:
+            iterations = default_iterations(search, instance.n)
+        method = Method(search, kick=(kick,) if kick else ())
+        threads = threads or min(available_cores(), _MOST_THREADS_UNASKED)
+        began += warm_up(search)
+        job = Job(method, seed, iterations, time_limit, threads)
+        outcome = Engine(instance, route).run(job, began, initial, callback)
+        cycle, done, interrupted = outcome.cycle, outcome.iterations, outcome.interrupted
+        history = outcome.history
+
+    tour = route.present(cycle)
+    length = instance.tour_length(tour, open=route.is_open)
+    seconds = time.perf_counter() - began
+    # The core's own last length is the same but for rounding.
+    history = [*history[:-1], (history or [Step(0, seconds, 0)])[-1]._replace(length=length)]
+    return Result(instance, tour, length, seconds, done, seed, route.is_open, interrupted, history)
+
+
+def default_iterations(search: str, n: int) -> int:
+    if search != "lk":
+        return max(1, min(1000, 10_000_000 // n))
+    return max(min(n * n // 2, 100 * n, 50_000), n)
+
+
+def _check_options(instance: Instance, time_limit: float | None, search: str) -> None:
+    if not isinstance(instance, Instance):
+        raise InputError("solve needs an Instance, from kswap.load or Instance.from_coordinates")
+    if time_limit is not None and not (isinstance(time_limit, Real) and 0 < time_limit < math.inf):
+        raise InputError(f"the time limit must be a positive number of seconds, not {time_limit!r}")
+    if search not in SEARCHES:
+        hint = suggestion(str(search), SEARCHES)
+        raise InputError(f"the search must be one of {', '.join(SEARCHES)}.{hint}")
+
+
+def _whole(name: str, value: int | None, low: int, high: int) -> int | None:
+    if value is not None and not (isinstance(value, Integral) and low <= int(value) <= high):
+        raise InputError(f"{name} must be a whole number from {low} to {high:,}, not {value!r}")
+    return None if value is None else int(value)
