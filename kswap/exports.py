@@ -64,10 +64,12 @@ def as_geojson(result: Result) -> str:
     degrees = geo_degrees(instance.values) if instance.metric == "GEO" else instance.values
     stops = [[math.remainder(lon, 360), lat] for lat, lon in degrees[result.tour].tolist()]
     lines = _cut_at_date_line(stops if result.open and len(stops) > 1 else [*stops, stops[0]])
-    route = ("LineString", lines[0]) if len(lines) == 1 else ("MultiLineString", lines)
-    features = [_feature(*route, {"name": instance.name, "length_km": result.length})]
+    kind, route = ("LineString", lines[0]) if len(lines) == 1 else ("MultiLineString", lines)
+    features = [_feature(kind, route, {"name": instance.name, "length_km": result.length})]
     for order, (row, stop) in enumerate(zip(result.tour.tolist(), stops, strict=True), start=1):
-        own: dict[str, Any] = dict(zip(table.header, table.rows[row], strict=False)) if table else {}
+        own: dict[str, Any] = (
+            dict(zip(table.header, table.rows[row], strict=False)) if table else {}
+        )
         added = {"tour_order": order, "tour_label": instance.labels[row]}
         features.append(_feature("Point", stop, own | added))
     return json.dumps({"type": "FeatureCollection", "features": features}) + "\n"

@@ -30,7 +30,8 @@ def check(folder: Path | None, reference: Path | None) -> None:
     for problem in findings.problems:
         click.echo(problem)
     click.echo(
-        f"{experiment.folder}: {findings.runs_compared} of {len(experiment.runs)} runs compared with "
-        f"the reference, {findings.cells_compared} cells with the paper; {len(findings.problems)} out."
+        f"{experiment.folder}: {findings.runs_compared} of {len(experiment.runs)} runs compared "
+        f"with the reference, {findings.cells_compared} cells with the paper; "
+        f"{len(findings.problems)} out."
     )
     sys.exit(1 if findings.problems else 0)

@@ -1,3 +1,4 @@
+import re
 import sys
 import time
 from dataclasses import replace
@@ -69,7 +70,9 @@ def solve(
     for target in filter(None, (output, plot)):
         check_writable(target)
         _refuse_to_overwrite(target, source, initial_tour)
-    reading = {key: options.pop(key) for key in ("columns", "separator", "decimal", "encoding", "sheet")}
+    reading = {
+        key: options.pop(key) for key in ("columns", "separator", "decimal", "encoding", "sheet")
+    }
     instance = load(source, **reading)
     warn_of(instance.notes)
     write = exports.writer_for(output, instance) if output else None
@@ -110,10 +113,16 @@ def _summary(result: "Result", is_saved: bool) -> str:
     if result.gap is not None:
         lines.append(f"gap: {result.gap:.3f}% above the optimum, {instance.optimum}")
     if instance.n <= _MOST_CITIES_PRINTED:
-        lines.append("order: " + " > ".join(str(instance.labels[row]) for row in result.tour))
+        lines.append(
+            "order: " + " > ".join(_printable(instance.labels[row]) for row in result.tour)
+        )
     elif not is_saved:
         lines.append("order: too long to show; use -o FILE or --json")
     return "\n".join(lines) + "\n"
+
+
+def _printable(label: object) -> str:
+    return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", str(label))
 
 
 class _ProgressLines:

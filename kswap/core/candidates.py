@@ -3,7 +3,7 @@
 import numpy as np
 
 from kswap.core.intrinsics import is_raised
-from kswap.core.jit import inline, kernel
+from kswap.core.jit import inline, kernel, word
 from kswap.core.kdtree import ANYWHERE, Query, Tree, find_nearest, new_query, separation
 from kswap.core.structs import Bytes, Ints, Struct, ints
 
@@ -54,12 +54,12 @@ def nearest_lists(tree: Tree, width: int, per_quadrant: int, stop: Bytes) -> Can
     return new_candidates(listing.cities.reshape(tree.n, width))
 
 
-def with_hub(lists: Candidates, hub_list: Ints) -> Candidates:
+def with_hub(lists: Candidates) -> Candidates:
     """Add the city that closes an open path. At distance zero, it heads every list."""
     rows = lists.cities.reshape(-1, lists.width)
     cities = np.full((len(rows) + 1, lists.width + 1), len(rows), np.int32)
     cities[:-1, 1:] = rows
-    cities[-1] = hub_list[: lists.width + 1]
+    cities[-1] = np.linspace(0, len(rows) - 1, lists.width + 1).round()  # all are as near as any
     return new_candidates(cities)
 
 
@@ -71,7 +71,7 @@ def _fill_lists(listing: _Listing) -> None:
         if is_raised(listing.stop):
             return
         start = end = city * width
-        find_nearest(query, city, width, np.int64(ANYWHERE), np.int64(-1))
+        find_nearest(query, city, width, word(ANYWHERE), word(-1))
         for rank in range(width):
             nearest[rank] = query.found[rank]
         for quadrant in range(1 << tree.axes if listing.per_quadrant else 0):
@@ -82,7 +82,7 @@ def _fill_lists(listing: _Listing) -> None:
                     query.found[count] = nearest[rank]
                     count += 1
             if count < listing.per_quadrant:
-                count = find_nearest(query, city, listing.per_quadrant, quadrant, np.int64(-1))
+                count = find_nearest(query, city, listing.per_quadrant, quadrant, word(-1))
             for rank in range(min(count, listing.per_quadrant)):
                 cities[end] = query.found[rank]
                 listing.chosen_for[cities[end]] = city

@@ -6,8 +6,11 @@ A city whose coordinates are NaN is at distance zero from all: it closes an open
 
 import math
 
-from kswap.core.jit import helper, inline, kernel
-from kswap.core.structs import Floats, Longs, Struct
+import numpy as np
+from numpy.typing import NDArray
+
+from kswap.core.jit import helper, inline, kernel, word
+from kswap.core.structs import Floats, Ints, Longs, Struct, longs
 
 PLANE, PLANE_CEILING, MATRIX, SPACE, MANHATTAN, MAXIMUM, ATT, GEO, SPHERE = range(9)
 
@@ -64,8 +67,16 @@ def _rare_distance(metric: Metric, a: int, b: int) -> int:
 
 
 @kernel
-def tabulate(metric: Metric, matrix: Longs) -> None:
-    """Fill a flat n * n matrix with the distances."""
-    for a in range(metric.n):
-        for b in range(a):
-            matrix[a * metric.n + b] = matrix[b * metric.n + a] = distance(metric, a, b)
+def _measure(metric: Metric, a: Ints, b: Ints, lengths: Longs) -> None:
+    for index in range(len(a)):
+        lengths[index] = distance(metric, word(a[index]), word(b[index]))
+
+
+def lengths_between(metric: Metric, a: NDArray[np.integer], b: NDArray[np.integer]) -> Longs:
+    lengths = longs(len(a))
+    _measure(metric, a.astype(np.int32), b.astype(np.int32), lengths)
+    return lengths
+
+
+def tour_length(metric: Metric, order: Ints) -> int:
+    return int(lengths_between(metric, order, np.roll(order, 1)).sum())

@@ -8,7 +8,7 @@ import numpy as np
 
 from kswap.core.heap import Heap, new_heap, pop, push
 from kswap.core.intrinsics import is_raised
-from kswap.core.jit import helper, kernel
+from kswap.core.jit import helper, kernel, word
 from kswap.core.kdtree import ANYWHERE, Query, Tree, find_nearest, new_query, remove
 from kswap.core.structs import Bytes, Ints, Struct, ints
 
@@ -21,19 +21,19 @@ class _Fragments(Struct):
     links: Ints  # two for each city
     far_end: Ints  # by the end of a fragment: its other end
     partner: Ints  # by city: the other end of the edge that it has queued
-    fixed: Ints  # pairs of cities
+    preferred: Ints  # pairs of cities
     stop: Bytes
     order: Ints
 
 
-def greedy_order(tree: Tree, n: int, fixed: Ints, stop: Bytes) -> Ints:
-    """Return a tour of n cities with the fixed edges. Cities beyond the tree's join last.
+def greedy_order(tree: Tree, n: int, preferred: Ints, stop: Bytes) -> Ints:
+    """Return a tour of n cities that first takes the preferred edges that fit.
 
-    Once `stop` is raised, the remaining fragments are joined in the tree's order.
+    A city beyond the tree's joins last. Once `stop` is raised, all join in the tree's order.
     """
     fragments = _Fragments(
         query=new_query(tree, 2), heap=new_heap(tree.row), links=ints(2 * n, _NONE),
-        far_end=np.arange(n, dtype=np.int32), partner=ints(n), fixed=fixed.ravel(), stop=stop,
+        far_end=np.arange(n, dtype=np.int32), partner=ints(n), preferred=preferred.ravel(), stop=stop,
         order=ints(n),
     )  # fmt: skip
     _grow(fragments)
@@ -57,7 +57,7 @@ def _queue_best_edge(fragments: _Fragments, city: int) -> None:
     query = fragments.query
     if query.removed[city]:
         return
-    count = find_nearest(query, city, np.int64(2), np.int64(ANYWHERE), query.tree.row[city])
+    count = find_nearest(query, city, word(2), word(ANYWHERE), query.tree.row[city])
     for rank in range(count):
         if query.found[rank] != fragments.far_end[city]:
             fragments.partner[city] = query.found[rank]
@@ -69,9 +69,10 @@ def _queue_best_edge(fragments: _Fragments, city: int) -> None:
 def _grow(fragments: _Fragments) -> None:
     links, far_end, query = fragments.links, fragments.far_end, fragments.query
     n, row = len(fragments.order), query.tree.row
-    for index in range(0, len(fragments.fixed), 2):
-        a, b = fragments.fixed[index], fragments.fixed[index + 1]
-        if far_end[a] != b:  # the last edge of a wholly fixed tour closes it by itself
+    for index in range(0, len(fragments.preferred), 2):
+        a, b = fragments.preferred[index], fragments.preferred[index + 1]
+        # Even a fixed edge may not fit: the last of a wholly fixed tour closes it by itself.
+        if far_end[a] != b and links[2 * a + 1] == _NONE and links[2 * b + 1] == _NONE:
             _join(fragments, a, b)
     for city in range(query.tree.n):
         if not is_raised(fragments.stop):

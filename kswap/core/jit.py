@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 
 from kswap.folders import cache_folder
 from kswap.version import core_digest
@@ -30,6 +31,11 @@ def _writable_cache() -> str | None:
 
 _CACHE = _writable_cache()
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+# Numba compiles a function anew for each constant or narrower integer that it is called with.
+# Passing `word(value)` avoids that.
+word = cast(Callable[[Any], int], np.int64)
 
 
 def kernel(function: Function) -> Function:

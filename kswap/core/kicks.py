@@ -13,6 +13,8 @@ from kswap.core.rng import Random, below
 from kswap.core.structs import Ints, Struct, ints
 from kswap.core.tour import FIXED, Tour, flip, forward_exit, steps_between, successor
 
+ANYWHERE = -1
+
 
 class Kicker(Struct):
     random: Random
@@ -40,16 +42,16 @@ def random_city(kicker: Kicker) -> int:
 
 
 @helper
-def _draw_cuts(kicker: Kicker, tour: Tour, k: int) -> None:
+def _draw_cuts(kicker: Kicker, tour: Tour, k: int, city: int) -> None:
     """Choose k distinct edges that are not fixed. The tour must have that many."""
     ends, steps, lists = kicker.ends, kicker.steps, kicker.candidates
-    count = misses = city = 0
+    count = misses = 0
     while count < k:
         # A walk can be trapped among fewer than k cities, so it is given up in the end.
         if count and kicker.walk and misses < 8 * k:
             for _ in range(kicker.walk):
                 city = lists.cities[city * lists.width + below(kicker.random, min(lists.width, 8))]
-        else:
+        elif count or misses or city == ANYWHERE:
             city = random_city(kicker)
         is_free = tour.cost[forward_exit(tour, city)] != FIXED
         for cut in range(count):
@@ -68,11 +70,11 @@ def _draw_cuts(kicker: Kicker, tour: Tour, k: int) -> None:
 
 
 @helper
-def kick(kicker: Kicker, tour: Tour) -> int:
-    """Kick the tour and return k. The 2k cities touched are left in `kicker.ends`."""
+def kick(kicker: Kicker, tour: Tour, city: int) -> int:
+    """Kick at a city or ANYWHERE, and return k. The 2k cities touched stay in `kicker.ends`."""
     sizes, ends = kicker.sizes, kicker.ends
     k = sizes[below(kicker.random, len(sizes)) if len(sizes) > 1 else 0]
-    _draw_cuts(kicker, tour, k)
+    _draw_cuts(kicker, tour, k, city)
     flip(tour, ends[1], ends[2 * k - 2])
     if k > 2:
         for cut in range(1, k):

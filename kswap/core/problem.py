@@ -43,8 +43,7 @@ class Problem:
         if lists is None:
             lists = nearest_lists(self.tree, width, per_quadrant, stop)
             if self.has_hub:
-                spread = np.linspace(0, self.tree.n - 1, lists.width + 1).round()
-                lists = with_hub(lists, spread.astype(np.int32))
+                lists = with_hub(lists)
             if not stop[0]:
                 self._lists[width, per_quadrant] = lists
         return lists
@@ -68,9 +67,10 @@ def from_points(kind: int, points: Floats, radius: float, fixed_rows: Ints, hub:
         kind=kind, n=n, axes=axes, points=renumbered.ravel(), matrix=longs(0), radius=radius
     )
     if kind > distances.MATRIX and n <= _TABULATE_UP_TO:
-        matrix = longs(n * n)
-        distances.tabulate(metric, matrix)
-        metric = matrix_metric(matrix.reshape(n, n))
+        a, b = np.tril_indices(n, -1)
+        matrix = np.zeros((n, n), np.int64)
+        matrix[a, b] = matrix[b, a] = distances.lengths_between(metric, a, b)
+        metric = matrix_metric(matrix)
     return _assemble(metric, tree, fixed_rows)
 
 

@@ -19,6 +19,7 @@ from kswap.core.structs import Ints, Longs, Struct, ints, longs
 # The cost that a fixed edge shows to a search. No sum of real edges makes up for it, so no move
 # that removes one can gain, and kicks pass such edges by.
 FIXED = -(2**60)
+ARRAY_UP_TO = 1200  # cities; up to here a plain array is as fast as the two-level list
 
 
 class Tour(Struct):

@@ -78,7 +78,9 @@ def _split(text: str, source: str, separator: str, strict: bool) -> Iterator[tup
     # A space after a closing quote is harmless, but a quote left open would swallow rows.
     if '" ' in text and separator != SPACES:
         text = re.sub(f'" +(?=[{re.escape(separator)}\\n]|$)', '"', text)
-    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=strict)
+    reader = csv.reader(
+        io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=strict
+    )
     line = 1
     try:
         for cells in reader:
@@ -111,7 +113,9 @@ def from_workbook(content: bytes, source: str, sheet: str | None) -> Grid:
     except (InputError, MemoryError):
         raise
     except Exception as error:  # openpyxl passes on whatever a damaged file makes it raise
-        raise InputError(f"{source} is not a readable .xlsx file ({type(error).__name__})") from None
+        raise InputError(
+            f"{source} is not a readable .xlsx file ({type(error).__name__})"
+        ) from None
     filled = {name: grid for name, grid in grids.items() if grid.rows}
     if not filled:
         raise InputError(f"{source} is empty")

@@ -9,7 +9,9 @@ from kswap.errors import InputError, shown
 from kswap.instances.metrics import Floats
 
 _PLAIN_FORMS = str.maketrans("\u2212\u2013\xa0\u202f\u2009\u2019", "--   '")
-_NUMERIC = re.compile(r"[-+]?(\d{1,3}([ ']\d{3})+([.,]\d*)?|\d[\d.,]*(?<!,)|[.,]\d+)(e[-+]?\d+)?", re.I)
+_NUMERIC = re.compile(
+    r"[-+]?(\d{1,3}([ ']\d{3})+([.,]\d*)?|\d[\d.,]*(?<!,)|[.,]\d+)(e[-+]?\d+)?", re.I
+)
 _COMPASS = re.compile(r"([\d.,]+) ?°? ?([NSEW])")
 _EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _WRITTEN_WITH = {

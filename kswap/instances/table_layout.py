@@ -40,7 +40,14 @@ def _named_columns(grid: Grid, row: int) -> dict[str, int]:
     wanted = ("lat", "lon") if is_map else ("x", "y", "z")
     if (is_map and {"x", "y"} <= set(roles)) or any(roles.count(role) > 1 for role in wanted):
         raise grid.error(row, f"more than one set of columns could be the coordinates. {_ASK}")
-    return {role: roles.index(role) for role in (*wanted, "id", "name") if role in roles}
+    return {role: roles.index(role) for role in wanted if role in roles} | _label_columns(
+        grid.rows[row]
+    )
+
+
+def _label_columns(header: list[str] | None) -> dict[str, int]:
+    roles = [role_of(title) for title in header or ()]
+    return {role: roles.index(role) for role in ("id", "name") if role in roles}
 
 
 def _first_data_row(grid: Grid) -> int:
@@ -72,14 +79,15 @@ def _unnamed_layout(grid: Grid) -> Layout:
     ]
     numeric = [column for column, share in enumerate(shares) if share >= 0.5]
     texts = [column for column, share in enumerate(shares) if share < 0.5 and sample[0][column]]
-    columns = {role: roles.index(role) for role in ("id", "name") if role in roles}
+    columns = _label_columns(header)
     if len(numeric) == 3 and not columns:
         ids = ["".join(cells[numeric[0] : numeric[0] + 1]) for cells in sample]
         if any(ids == [str(start + row) for row in range(len(ids))] for start in (0, 1)):
             columns["id"] = numeric[0]
     numeric = [column for column in numeric if column not in columns.values()]
     if len(numeric) != 2 or {"lat", "lon"} & set(roles):
-        raise grid.error(first, f"cannot tell which columns are the coordinates. {_ASK}")
+        problem = "this is no square matrix, and it is unclear which columns are the coordinates."
+        raise grid.error(first, f"{problem} {_ASK}")
     columns |= {"x": numeric[0], "y": numeric[1]} | ({"name": texts[0]} if texts else {})
     note = f"{grid.source}: columns {numeric[0] + 1} and {numeric[1] + 1} were read as x and y"
     return Layout(first, header, columns, [f"{note}. For latitude and longitude, see --columns."])
@@ -105,8 +113,7 @@ def _given_layout(grid: Grid, text: str) -> Layout:
     else:
         first = _first_data_row(grid)
         layout = Layout(first, _header_above(grid, first))
-    roles = [role_of(title) for title in layout.header or ()]
-    layout.columns = {role: roles.index(role) for role in ("id", "name") if role in roles}
+    layout.columns = _label_columns(layout.header)
     for role, title in titles.items():
         column = top[layout.first - 1].index(title) if title in words else int(title) - 1
         if not 0 <= column < len(layout.header or grid.rows[layout.first]):
@@ -139,14 +146,23 @@ def _matrix_layout(grid: Grid, is_asked_for: bool) -> Layout | None:
             above = [cell for cell in rows[first - 1] if cell][-n:] if first else []
             labels = [cells[0] for cells in rows[first:]]
             has_both = bool(labelled) and n > 1 and sorted(above) == sorted(labels)
+            if has_both and len(trimmed(rows[first - 1])) > n and looks_numeric(rows[first - 1][0]):
+                continue  # a number in the corner: these labels are distances
             if first and not has_both and names_coordinates(rows[first - 1]):
                 continue
             diagonal = ("".join(rows[first + i][labelled + i :][:1]) for i in range(n))
             is_numbered = above in ([str(start + i) for i in range(n)] for start in (0, 1))
             is_whole = has_both or is_numbered or sum(map(looks_numeric, above)) < 2
-            if not is_whole or not (has_both or is_asked_for or (n > 1 and all(map(is_zero, diagonal)))):
+            if not is_whole or not (
+                has_both or is_asked_for or (n > 1 and all(map(is_zero, diagonal)))
+            ):
                 continue
-            if labelled and not has_both and all(map(looks_numeric, labels)) and not is_asked_for:
+            if (
+                labelled
+                and not has_both
+                and all(map(looks_numeric, labels))
+                and (first or not is_asked_for)
+            ):
                 continue
             if n == 2 and not (has_both or is_asked_for):
                 raise grid.error(first, f"this could be two points or a matrix. {_ASK}")

@@ -3,14 +3,18 @@
 import re
 from collections.abc import Sequence
 
+import numpy as np
+
 from kswap.errors import InputError
 from kswap.instances import checks
 from kswap.instances.cells import Grid
 from kswap.instances.instance import Instance, Table
+from kswap.instances.metrics import Floats
 from kswap.instances.numerals import looks_numeric, parse_numbers
 from kswap.instances.table_layout import Layout, find_layout, trimmed
 from kswap.records import from_text
 
+_TOTAL = re.compile(r"(grand )?(totals?|totale|sum|summe|somme|gesamt):?", re.IGNORECASE)
 _WHOLE_NUMBERS = re.compile(r"(?:(?:0|[1-9][0-9]{0,14})\n)*+")
 
 
@@ -26,17 +30,23 @@ def read_table(grid: Grid, name: str, columns: str | None, decimal: str | None) 
         if sum(map(looks_numeric, grid.rows[row])) >= 2:
             layout.notes.append(f"{grid.locate(row)} was taken for a title, not a city")
     is_matrix = not {"x", "lat"} & layout.columns.keys()
-    return (_read_matrix if is_matrix else _read_points)(grid.below(layout.first), layout, name, decimal)
+    return (_read_matrix if is_matrix else _read_points)(
+        grid.below(layout.first), layout, name, decimal
+    )
 
 
 def _read_points(grid: Grid, layout: Layout, name: str, decimal: str | None) -> Instance:
     width = len(layout.header or grid.rows[0])
     _fit_rows(grid, width)
-    picked = [layout.columns[role] for role in ("lat", "lon", "x", "y", "z") if role in layout.columns]
+    picked = [
+        layout.columns[role] for role in ("lat", "lon", "x", "y", "z") if role in layout.columns
+    ]
     axes = len(picked)
     cells = [row[column] for row in grid.rows for column in picked]
     numbers, mark = parse_numbers(cells, decimal, grid.separator, lambda i: grid.locate(i // axes))
     points = numbers.reshape(-1, axes)
+    if any(_TOTAL.fullmatch(cell) for cell in grid.rows[-1]) and _sums_up(points):
+        raise grid.error(-1, "this row sums up the others, and is no city. Delete it.")
     metric = "great-circle" if "lat" in layout.columns else "euclidean"
     checks.check_points(points, metric, grid.locate)
 
@@ -68,6 +78,11 @@ def _read_matrix(grid: Grid, layout: Layout, name: str, decimal: str | None) -> 
     matrix = numbers.reshape(n, n)
     checks.check_matrix(matrix, ids or range(1, n + 1), grid.locate)
     return Instance(name, "matrix", matrix, ids, notes=tuple(layout.notes))
+
+
+def _sums_up(points: Floats) -> bool:
+    with np.errstate(all="ignore"):
+        return len(points) > 2 and np.allclose(points[:-1].sum(axis=0), points[-1], rtol=1e-3)
 
 
 def _fit_rows(grid: Grid, width: int) -> None:

@@ -68,8 +68,10 @@ def decode(content: bytes, source: str, encoding: str | None = None) -> tuple[st
     except UnicodeError:
         if chosen:
             raise InputError(f"{source} is not valid {chosen}; see --encoding") from None
-        text = content.decode("cp1252", errors="replace")
-        notes.append(f"{source} is not UTF-8, so it was read as Windows-1252; see --encoding")
+        text, assumed = content.decode("utf-8", errors="replace"), "UTF-8 with damaged letters"
+        if len(re.findall("[^\0-\x7f]", text[:100_000])) <= 2 * text.count("\ufffd", 0, 100_000):
+            text, assumed = content.decode("cp1252", errors="replace"), "Windows-1252"
+        notes.append(f"{source} is not valid UTF-8, so it was read as {assumed}; see --encoding")
     text = text.replace("\ufeff", "").rstrip("\x1a\0")
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if not text or text.isspace():

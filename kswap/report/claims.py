@@ -17,7 +17,7 @@ _CROSSOVER = 400  # cities
 _LITTLE = 0.25  # points of deviation
 _METHOD = (
     "Runs are paired by instance and seed. Brackets hold 95% intervals. The p-values of paired "
-    "tests are Wilcoxon's, two-sided, with Holm's correction over this table; a claim needs p < 0.05."
+    "tests are Wilcoxon's, two-sided, with Holm's correction over this table. The level is 0.05."
 )
 
 
@@ -53,7 +53,9 @@ def verdicts(experiment: Experiment) -> Table:
 def _claims(experiment: Experiment) -> Iterator[Claim]:
     runs, kicks, four = experiment.runs, experiment.single_kicks("4-opt-f"), kicked(4)
 
-    def test(a: str, b: str, measure: str = "deviation", of: pd.DataFrame = runs) -> Contrast | None:
+    def test(
+        a: str, b: str, measure: str = "deviation", of: pd.DataFrame = runs
+    ) -> Contrast | None:
         return contrast(paired(of[of["variant"].isin([a, b])], measure), a, b, measure)
 
     def counterpart(option: str) -> tuple[str, str]:
@@ -83,7 +85,9 @@ def _claims(experiment: Experiment) -> Iterator[Claim]:
     yield Claim("2d. Larger kicks cost time.", [None if timed else test(four, kicked(15), _TIME)])
     yield from _growth(kicks.iloc[:0] if timed else kicks)
     small, large = runs[runs["n"] < _CROSSOVER], runs[runs["n"] >= _CROSSOVER]
-    yield Claim("4a. Random restarts beat greedy ones below 400 cities.", [test(RANDOM, GREEDY, of=small)])
+    yield Claim(
+        "4a. Random restarts beat greedy ones below 400 cities.", [test(RANDOM, GREEDY, of=small)]
+    )
     yield Claim("4b. Greedy restarts win from 400 cities up.", [test(GREEDY, RANDOM, of=large)])
     yield Claim("5a. The cut saves time.", [test(*counterpart("cut=off"), _TIME)])
     yield Claim(
@@ -93,22 +97,29 @@ def _claims(experiment: Experiment) -> Iterator[Claim]:
     )
     yield Claim("5c. The cascade saves time.", [test(*counterpart("cascade=false"), _TIME)])
     statement = "6a. The 80 candidates of pla85900 take no more than about 3 s."
-    setup = runs.loc[(runs["instance"] == "pla85900") & (runs["search"] != "lk"), "setup_seconds"].max()
+    setup = runs.loc[
+        (runs["instance"] == "pla85900") & (runs["search"] != "lk"), "setup_seconds"
+    ].max()
     figure = f"The whole set-up takes {setup:.1f} s."
     yield Claim(statement) if pd.isna(setup) else _measured(statement, setup < 4, figure)
     plain, array = counterpart("structure=array")
     listed = array.replace("structure=array", "structure=two-level")
     listed = listed if listed in experiment.variants else plain
     yield Claim(
-        "6b. The two-level list pays on large instances (from 4,000 cities), not on small (to 600).",
-        [test(listed, array, _TIME, runs[runs["n"] >= 4000]), test(listed, array, _TIME, runs[runs["n"] <= 600])],
+        "6b. The two-level list pays from 4,000 cities up, and not up to 600.",
+        [
+            test(listed, array, _TIME, runs[runs["n"] >= 4000]),
+            test(listed, array, _TIME, runs[runs["n"] <= 600]),
+        ],
         lambda tests: tests[0].is_lower and not tests[1].is_lower,
     )
 
 
 def _shrinking_advantage(experiment: Experiment) -> Claim:
     statement = "1b. They do so by less as n grows."
-    means = experiment.cells.reset_index().pivot(index=["n", "instance"], columns="variant", values="deviation")
+    means = experiment.cells.reset_index().pivot(
+        index=["n", "instance"], columns="variant", values="deviation"
+    )
     means = means.reindex(columns=[RANDOM, GREEDY, kicked(4)]).dropna()
     restart = means[[RANDOM, GREEDY]].min(axis=1)
     removed = (1 - means[kicked(4)] / restart)[restart > 0]
@@ -149,7 +160,9 @@ def _growth(kicks: pd.DataFrame) -> Iterator[Claim]:
     if len(cells) < 5:
         yield Claim(statement)
     else:
-        by_log, by_k = (stats.linregress(x, cells["seconds"]) for x in (np.log(cells["k"]), cells["k"]))
+        by_log, by_k = (
+            stats.linregress(x, cells["seconds"]) for x in (np.log(cells["k"]), cells["k"])
+        )
         figure = (
             f"On {cells['instance'].iloc[0]}, R squared is {by_log.rvalue**2:.3f} for log k "
             f"and {by_k.rvalue**2:.3f} for k."

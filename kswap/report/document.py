@@ -75,14 +75,23 @@ def _sections(experiment: Experiment, main: list[Table], out: Path) -> list[Sect
         return [table] if table.rows else []
 
     failures = [list(item) for item in experiment.manifest["failures"].items()]
-    failed = [Table("Runs that failed", ["Run", "Error"], failures, is_prose=True)] if failures else []
+    failed = (
+        [Table("Runs that failed", ["Run", "Error"], failures, is_prose=True)] if failures else []
+    )
     compared, standings = paper.compare(experiment), variants.standings(experiment)
     ranks = saved("ranks", variants.ranks(standings)) if len(standings) > 1 else []
     pairs = saved("pairwise", variants.pairwise(experiment, list(standings.index)))
     if pairs and len(pairs[0].rows) > _MOST_PAIRS_SHOWN:
         rows = [row for row in pairs[0].rows if row[1] == standings.index[0]]
-        pairs = [replace(pairs[0], rows=rows, caption="Paired tests against the best; pairwise.csv has all")]
-    timing = [*figures.time_against_n(experiment, compared), *figures.time_against_k(experiment, compared)]
+        pairs = [
+            replace(
+                pairs[0], rows=rows, caption="Paired tests against the best; pairwise.csv has all"
+            )
+        ]
+    timing = [
+        *figures.time_against_n(experiment, compared),
+        *figures.time_against_k(experiment, compared),
+    ]
     quality = [
         *figures.deviation_against_k(experiment),
         *run_figures.convergence(experiment, tables.printed_variants(experiment)),

@@ -58,8 +58,8 @@ def read_experiment(folder: Path) -> Experiment:
     runs = runs.sort_values(["n", "instance", "variant", "repeat"], ignore_index=True)
 
     planned = pd.DataFrame([
-        cell._asdict()
-        | {"variant": cell.variant, "planned": count, "n": manifest["instances"][cell.instance]["n"]}
+        cell._asdict() | {"variant": cell.variant, "planned": count}
+        | {"n": manifest["instances"][cell.instance]["n"]}
         for cell, count in records.planned_repeats(manifest).items()
     ])  # fmt: skip
     measured = runs.groupby(["instance", "variant"]).agg(

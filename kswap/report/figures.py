@@ -1,6 +1,7 @@
 """The figures that runs.csv alone can give."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -17,10 +18,10 @@ from kswap.settings import SEARCHES
 _SECONDS = "CPU time of one run (s)"
 _DEVIATION = "mean deviation (%)"
 _KICK = "kick size k (edges cut)"
-_THEIRS = {"color": "#777777", "linestyle": "--", "marker": "x"}
+_THEIRS: dict[str, Any] = {"color": "#777777", "linestyle": "--", "marker": "x"}
 
 
-def _sweeps(experiment: Experiment) -> Iterator[tuple[str, pd.DataFrame, dict[str, object]]]:
+def _sweeps(experiment: Experiment) -> Iterator[tuple[str, pd.DataFrame, dict[str, Any]]]:
     for search, style in zip(reversed(SEARCHES), styles(), strict=False):
         cells = experiment.single_kicks(search)
         if len(cells):
@@ -35,9 +36,11 @@ def _runs_per_point(cells: pd.DataFrame) -> str:
 def time_against_n(experiment: Experiment, compared: pd.DataFrame) -> Iterator[Chart]:
     figure, ax = new_axes("cities", _SECONDS)
 
-    def draw(name: str, n: pd.Series, seconds: pd.Series, style: dict) -> None:
+    def draw(name: str, n: pd.Series, seconds: pd.Series, style: dict[str, Any]) -> None:
         power = exponent(n, seconds)
-        ax.plot(n, seconds, label=name + ("" if power is None else f": $n^{{{power:.2f}}}$"), **style)
+        ax.plot(
+            n, seconds, label=name + ("" if power is None else f": $n^{{{power:.2f}}}$"), **style
+        )
 
     theirs = compared[compared["variant"] == paper.kicked(4)]
     if len(theirs):
@@ -92,7 +95,9 @@ def heat_map(compared: pd.DataFrame) -> Iterator[Chart]:
         return
     names = list(dict.fromkeys(compared["instance"]))
     columns = [name for name in paper.PRINTED.values() if name in set(compared["variant"])]
-    gaps = compared.pivot(index="instance", columns="variant", values="difference").loc[names, columns]
+    gaps = compared.pivot(index="instance", columns="variant", values="difference").loc[
+        names, columns
+    ]
     figure = Figure(figsize=(7.5, 1.8 + 0.27 * len(names)), layout="constrained")
     ax = figure.add_subplot()
     image = ax.imshow(gaps, cmap="RdBu_r", vmin=-1, vmax=1, aspect="auto")
@@ -106,7 +111,9 @@ def heat_map(compared: pd.DataFrame) -> Iterator[Chart]:
     figure.colorbar(image, extend="both", label="our deviation minus the paper's (points)")
     caption = "The difference from the paper's Table 1. Blue is a shorter tour."
     is_partial = (compared["count"] < paper.REPEATS).any()
-    yield Chart("comparison", caption + " A star marks fewer than 10 runs." * bool(is_partial), figure)
+    yield Chart(
+        "comparison", caption + " A star marks fewer than 10 runs." * bool(is_partial), figure
+    )
 
 
 def gap_against_time(standings: pd.DataFrame) -> Iterator[Chart]:

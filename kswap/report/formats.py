@@ -47,9 +47,15 @@ def _latex_text(text: str) -> str:
         if letter.isascii():
             return _LATEX.get(letter, letter if letter.isprintable() else " ")
         # pdfLaTeX's default fonts have accented Latin letters, and stop at most others.
-        base, *marks = unicodedata.normalize("NFD", letter)
-        is_safe = (ord(letter) < 0x100 and base.isascii() and marks) or letter in "ßøØæÆłŁ"
-        return letter if is_safe else base if base.isalpha() and base.isascii() else f"U+{ord(letter):04X}"
+        base = unicodedata.normalize("NFD", letter)[0]
+        is_safe = (ord(letter) < 0x100 and base.isascii()) or letter in "ßøØæÆłŁ"
+        return (
+            letter
+            if is_safe
+            else base
+            if base.isalpha() and base.isascii()
+            else f"U+{ord(letter):04X}"
+        )
 
     return "".join(map(escape, text))
 

@@ -40,10 +40,14 @@ def compare(experiment: Experiment) -> pd.DataFrame:
         name in known and facts[name]["optimum"] == known[name].optimum
         for name in cells.index.get_level_values("instance")
     ]
-    is_comparable = cells["paper_deviation"].notna() & (cells["count"] > 0) & pd.Series(is_genuine, cells.index)
+    is_comparable = (
+        cells["paper_deviation"].notna() & (cells["count"] > 0) & pd.Series(is_genuine, cells.index)
+    )
     cells = cells[is_comparable & experiment.has_paper_budget].reset_index()
     cells["difference"] = cells["deviation"] - cells["paper_deviation"]
-    cells["bound"] = [MOST_ABOVE_GREEDY if name == GREEDY else MOST_ABOVE for name in cells["variant"]]
+    cells["bound"] = [
+        MOST_ABOVE_GREEDY if name == GREEDY else MOST_ABOVE for name in cells["variant"]
+    ]
     return cells
 
 

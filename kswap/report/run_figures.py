@@ -74,9 +74,14 @@ def _mean_curve(experiment: Experiment, runs: pd.DataFrame) -> tuple[np.ndarray,
 
 def best_tours(experiment: Experiment) -> Iterator[Chart]:
     runs = experiment.runs
-    best = {name: runs.loc[runs.loc[runs["instance"] == name, "length"].idxmin()] for name in dict.fromkeys(runs["instance"])}
+    best = {
+        name: runs.loc[runs.loc[runs["instance"] == name, "length"].idxmin()]
+        for name in dict.fromkeys(runs["instance"])
+    }
     drawn = []
-    for name in _spread([name for name in best if _file(experiment, best[name], ".tour").is_file()]):
+    for name in _spread(
+        [name for name in best if _file(experiment, best[name], ".tour").is_file()]
+    ):
         if instance := _at_hand(experiment, name):
             drawn.append((instance, read_tour(_file(experiment, best[name], ".tour"), instance)))
     if drawn:

@@ -74,15 +74,28 @@ def _best_found(experiment: Experiment, name: str) -> str:
     """Give the best single run over the kick sizes, and the sizes that reached it."""
     cells = experiment.single_kicks("4-opt-f")
     cells = cells[cells["instance"] == name]
-    if not set(paper.PRINTED.values()) <= set(experiment.variants) or cells.empty:
+    if not set(paper.PRINTED.values()) <= set(experiment.variants):
         cells = experiment.cells.reset_index()
         cells = cells[(cells["instance"] == name) & (cells["count"] > 0)]
     if cells.empty:
         return ""
     winners = cells[cells["best"] == cells["best"].min()]
-    differ_only_in_k = len(cells.drop_duplicates(["search", "options"])) == 1 and cells["kick"].ne("").all()
-    which = ", ".join(winners["kick" if differ_only_in_k else "variant"])
+    differ_only_in_k = (
+        len(cells.drop_duplicates(["search", "options"])) == 1 and cells["kick"].ne("").all()
+    )
+    which = _ranges(list(winners["kick" if differ_only_in_k else "variant"]))
     return f"{cells['best'].min():.2f} ({'all' if len(winners) == len(cells) > 1 else which})"
+
+
+def _ranges(items: list[str]) -> str:
+    """Join texts, shortening 2, 3, 4 to 2-4."""
+    runs: list[list[str]] = []
+    for item in items:
+        if runs and runs[-1][-1].isdigit() and item == str(int(runs[-1][-1]) + 1):
+            runs[-1].append(item)
+        else:
+            runs.append([item])
+    return ", ".join(f"{run[0]}-{run[-1]}" if len(run) > 2 else ", ".join(run) for run in runs)
 
 
 def comparison(compared: pd.DataFrame) -> Table:
@@ -118,7 +131,8 @@ def comparison_summary(compared: pd.DataFrame) -> Table:
             rows.append([
                 name, str(len(cells)), str((cells["count"] >= paper.REPEATS).sum()),
                 f"{gaps.mean():+.2f}", f"{gaps.abs().mean():.2f}", f"{gaps.min():+.2f}",
-                f"{gaps.max():+.2f}", f"{cells['paper_seconds'].sum() / cells['seconds'].sum():.1f}",
+                f"{gaps.max():+.2f}",
+                f"{cells['paper_seconds'].sum() / cells['seconds'].sum():.1f}",
             ])  # fmt: skip
     header = [
         "Cells", "Count", "With 10 runs", "Mean", "Mean absolute", "Lowest", "Highest",

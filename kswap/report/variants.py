@@ -15,7 +15,9 @@ def standings(experiment: Experiment) -> pd.DataFrame:
     runs = experiment.runs
     coverage = runs.groupby("variant")["instance"].nunique()
     runs = runs[runs["variant"].isin(coverage.index[2 * coverage > coverage.max()])]
-    deviation, seconds = (paired(runs, measure).dropna() for measure in ("deviation", "cpu_seconds"))
+    deviation, seconds = (
+        paired(runs, measure).dropna() for measure in ("deviation", "cpu_seconds")
+    )
     by_repeat = deviation.groupby(level="repeat").mean()
     table = pd.DataFrame({
         "rank": deviation.groupby(level="instance").mean().round(9).rank(axis=1).mean(),
@@ -51,7 +53,15 @@ def pairwise(experiment: Experiment, names: list[str]) -> Table:
         columns.append([test for test in tests if test])
         correct(columns[-1])
     rows = [
-        [gap.first, gap.second, str(gap.pairs), gap.size, f"{gap.p:.2g}", time.size, f"{time.p:.2g}"]
+        [
+            gap.first,
+            gap.second,
+            str(gap.pairs),
+            gap.size,
+            f"{gap.p:.2g}",
+            time.size,
+            f"{time.p:.2g}",
+        ]
         for gap, time in zip(*columns, strict=True)
     ]
     header = ["Variant", "Against", "Pairs", "Deviation", "p", "Time", "p"]

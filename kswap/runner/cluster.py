@@ -20,7 +20,9 @@ def execute(runs: list[Run], instances: dict[str, Instance], address: str) -> Ou
     try:
         import distributed
     except ImportError:
-        raise InputError("--scheduler needs Dask: install kswap with the extra kswap[cluster]") from None
+        raise InputError(
+            "--scheduler needs Dask: install kswap with the extra kswap[cluster]"
+        ) from None
     try:
         client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
@@ -32,13 +34,17 @@ def execute(runs: list[Run], instances: dict[str, Instance], address: str) -> Ou
         names = {run.instance for run in runs}
         sent = {name: client.submit(_hold, instances[name], pure=False) for name in names}
         futures = {
-            client.submit(_perform, sent[run.instance], run.job, version.build(), pure=False, priority=-rank): run
+            client.submit(
+                _perform, sent[run.instance], run.job, version.build(), pure=False, priority=-rank
+            ): run
             for rank, run in enumerate(runs)
         }
         yield from _gather(client, futures, distributed.as_completed(futures))
 
 
-def _gather(client: Any, futures: dict[Any, Run], completed: Any) -> Iterator[tuple[Run, Finished | str]]:
+def _gather(
+    client: Any, futures: dict[Any, Run], completed: Any
+) -> Iterator[tuple[Run, Finished | str]]:
     for future in completed:
         outcome: Finished | str
         try:

@@ -13,6 +13,7 @@ from kswap.runner.finished import Finished, Outcomes
 from kswap.runner.plan import Run
 from kswap.runner.worker import perform
 
+
 class _Worker:
     """A process with a pipe of its own. In a shared pool, one death would fail every run."""
 

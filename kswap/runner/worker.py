@@ -6,10 +6,10 @@ from functools import cache
 from pathlib import Path
 
 from kswap import version
-from kswap.search.engine import Engine, warm_up
 from kswap.instances.instance import Instance
-from kswap.search.route import plan_route
 from kswap.runner.finished import Finished
+from kswap.search.engine import Engine, warm_up
+from kswap.search.route import plan_route
 from kswap.settings import Job
 
 _engines: dict[str, Engine] = {}

@@ -27,7 +27,8 @@ def read_yaml(path: Path) -> tuple[Any, dict[Place, int]]:
             return [convert(item, (*place, index)) for index, item in enumerate(node.value)]
         if not isinstance(node, yaml.MappingNode):
             return None if node.tag.endswith(":null") else node.value.strip()
-        merged, own = {}, {}
+        merged: dict[str, Any] = {}
+        own: dict[str, Any] = {}
         for key_node, value in node.value:
             line = key_node.start_mark.line + 1
             if not isinstance(key_node, yaml.ScalarNode):

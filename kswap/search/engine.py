@@ -11,15 +11,15 @@ from dataclasses import dataclass
 import numpy as np
 from numba.core import event
 
-from kswap.search import exact
 from kswap.core.lk import search as lk
 from kswap.core.paper import search as paper
 from kswap.core.problem import Problem
 from kswap.core.progress import Progress
 from kswap.instances.generators import generate
 from kswap.instances.instance import Instance
-from kswap.search.prepare import prepare
 from kswap.result import Step
+from kswap.search import exact
+from kswap.search.prepare import prepare
 from kswap.search.route import Route, Rows, plan_route
 from kswap.settings import Job, Method
 
@@ -128,7 +128,9 @@ class _CompileListener(event.Listener):
 
     def on_start(self, _: object) -> None:
         if not self.has_compiled:
-            _log.info("Compiling the search, for its first use only. This takes about half a minute.")
+            _log.info(
+                "Compiling the search, for its first use only. This takes about half a minute."
+            )
         self.has_compiled = True
 
     def on_end(self, _: object) -> None:

@@ -4,14 +4,14 @@ An ascent (Held and Karp, 1971) gives each city a penalty that pushes its degree
 spanning tree towards two. An edge's alpha is what that tree would lengthen by if it had to hold it.
 """
 
-from collections.abc import Callable
-
 import numpy as np
 
-from kswap.core.distances import Metric, distance
+from kswap.core.distances import Metric, lengths_between
 from kswap.core.heap import Heap, new_heap, pop, push
-from kswap.core.jit import helper, kernel
-from kswap.core.structs import Floats, Ints, Longs, Struct, ints, longs
+from kswap.core.jit import helper, kernel, word
+from kswap.core.structs import Bytes, Floats, Ints, Struct, ints
+
+_FIRST_STEP, _LAST_STEP = 0.2, 0.005  # of a typical edge
 
 
 class Graph(Struct):
@@ -28,23 +28,11 @@ class Graph(Struct):
     alpha: Floats  # by edge
 
 
-@kernel
-def _measure(metric: Metric, a: Ints, b: Ints, lengths: Longs) -> None:
-    for index in range(len(a)):
-        lengths[index] = distance(metric, np.int64(a[index]), np.int64(b[index]))
-
-
-def lengths_between(metric: Metric, a: Ints, b: Ints) -> Longs:
-    lengths = longs(len(a))
-    _measure(metric, a.astype(np.int32), b.astype(np.int32), lengths)
-    return lengths
-
-
-def sparse_graph(metric: Metric, lists: Ints, tour: Ints) -> Graph:
-    """Join each city to its row of `lists`, both ways. The tour's edges keep it connected."""
+def sparse_graph(metric: Metric, lists: Ints, extra: Ints) -> Graph:
+    """Join each city to its row of `lists`, both ways. Extra edges must make it connected."""
     n = len(lists)
-    a = np.concatenate([np.repeat(np.arange(n), lists.shape[1]), tour])
-    b = np.concatenate([lists.ravel(), np.roll(tour, 1)]).astype(np.int64)
+    a = np.concatenate([np.repeat(np.arange(n), lists.shape[1]), extra[:, 0]])
+    b = np.concatenate([lists.ravel(), extra[:, 1]]).astype(np.int64)
     pairs = np.sort(np.concatenate([a * n + b, b * n + a]))
     a, b = np.divmod(pairs[np.append(True, pairs[1:] != pairs[:-1])], n)
     return Graph(
@@ -61,7 +49,7 @@ def _span(graph: Graph) -> None:
     n, key = len(graph.key), graph.key
     for city in range(n):
         key[city], graph.rank[city], graph.degree[city] = np.inf, n, 0
-    push(graph.heap, np.int64(0), 0.0)
+    push(graph.heap, word(0), 0.0)
     for rank in range(n):
         city = pop(graph.heap)
         graph.rank[city] = rank
@@ -70,24 +58,30 @@ def _span(graph: Graph) -> None:
             graph.degree[graph.parent[city]] += 1
         for edge in range(graph.first[city], graph.first[city + 1]):
             other = graph.other[edge]
-            length = graph.length[edge] + graph.penalty[city] + graph.penalty[other]
+            length = graph.length[edge] + (graph.penalty[city] + graph.penalty[other])
             if (length < key[other]) & (graph.rank[other] == n):
                 key[other], graph.parent[other] = length, city
                 push(graph.heap, other, length)
 
 
 @kernel
-def _rate_edges(graph: Graph) -> None:
+def _rank_edges(graph: Graph) -> None:
+    """Sort each city's edges by alpha, then by length."""
+    alpha, lengths, others = graph.alpha, graph.length, graph.other
     for node in range(len(graph.key) - 1, 0, -1):
         graph.maxima[node] = max(graph.maxima[2 * node], graph.maxima[2 * node + 1])
     for city in range(len(graph.key)):
         for edge in range(graph.first[city], graph.first[city + 1]):
-            other = graph.other[edge]
+            other, length = others[edge], lengths[edge]
             # In Prim's order, the longest edge on the tree's path between two cities is the
             # longest that joined after the one and up to the other.
             low, high = graph.rank[city], graph.rank[other]
             longest = _range_maximum(graph.maxima, min(low, high) + 1, max(low, high) + 1)
-            graph.alpha[edge] = graph.length[edge] + graph.penalty[city] + graph.penalty[other] - longest
+            added, at = length + (graph.penalty[city] + graph.penalty[other]) - longest, edge
+            while at > graph.first[city] and (alpha[at - 1], lengths[at - 1]) > (added, length):
+                alpha[at], lengths[at], others[at] = alpha[at - 1], lengths[at - 1], others[at - 1]
+                at -= 1
+            alpha[at], lengths[at], others[at] = added, length, other
 
 
 @helper
@@ -103,17 +97,13 @@ def _range_maximum(maxima: Floats, low: int, high: int) -> float:
     return largest
 
 
-STEP0 = 0.15
-STEP1 = 0.003
-
-
-def ascend(graph: Graph, rounds: int, goes_on: Callable[[], bool]) -> None:
+def ascend(graph: Graph, rounds: int, stop: Bytes) -> None:
     """Move each penalty by its city's excess degree, in steps that shrink."""
     _span(graph)
     typical = np.sort(graph.key[1:])[: max(1, int(0.9 * len(graph.key)))].mean()
     drift = np.zeros(len(graph.key))
-    for step in np.geomspace(STEP0, STEP1, rounds):
-        if not goes_on():
+    for step in np.geomspace(_FIRST_STEP, _LAST_STEP, rounds):
+        if stop[0]:
             break
         excess = graph.degree - 2.0
         excess -= excess.mean()  # a tree lacks one edge of a tour
@@ -126,7 +116,5 @@ def alpha_nearest(graph: Graph, width: int) -> Ints:
     """Return each city's best edges, as rows. It must have that many."""
     n = len(graph.key)
     graph.maxima[n + graph.rank] = graph.key
-    _rate_edges(graph)
-    owner = np.repeat(np.arange(n), np.diff(graph.first))
-    ranked = np.lexsort((graph.length, graph.alpha.astype(np.float32), owner))
-    return graph.other[ranked[graph.first[:-1, None] + np.arange(width)]]
+    _rank_edges(graph)
+    return graph.other[graph.first[:-1, None] + np.arange(width)]

@@ -5,13 +5,13 @@ import math
 import numpy as np
 
 from kswap.core.intrinsics import is_raised
-from kswap.core.jit import helper, inline, kernel
-from kswap.core.kicks import Kicker, kick
+from kswap.core.jit import helper, inline, kernel, word
+from kswap.core.kicks import Kicker, kick, random_city
 from kswap.core.lk.chain import Chain, apply_chain, find_chain
 from kswap.core.lk.path import DEEPEST
 from kswap.core.rng import fraction
 from kswap.core.structs import Bytes, Ints, Struct
-from kswap.core.tour import FIXED, Tour, undo
+from kswap.core.tour import FIXED, Tour, forward_exit, undo
 
 JOURNAL = 20_000  # flips
 _FLIPS_PER_CHAIN = 4 * DEEPEST
@@ -27,7 +27,7 @@ class Annealer(Struct):
     head: int = 0
     waiting: int = 0
     kept: Ints  # by exit: its neighbour when the tour was last kept
-    fresh: int = 1
+    draws: int = 1  # cities, of which a kick starts at the most doubtful
     stop: Bytes
 
 
@@ -53,9 +53,10 @@ def _repair(state: Annealer, old_length: int) -> None:
         if is_over or is_raised(state.stop):
             continue
         for exit_ in range(2 * city, 2 * city + 2):
+            # After a kick, chains start only from new edges: the old were tried before.
             other = tour.neighbor[exit_]
             is_old = other == state.kept[exit_] or other == state.kept[exit_ ^ 1]
-            if (after_kick and is_old and state.fresh) or tour.cost[exit_] == FIXED:
+            if (after_kick and is_old) or tour.cost[exit_] == FIXED:
                 continue
             if find_chain(chain, exit_) > 0:
                 apply_chain(chain, exit_)
@@ -71,13 +72,27 @@ def _repair(state: Annealer, old_length: int) -> None:
 
 @helper
 def _keep(state: Annealer) -> None:
-    """Bring `kept` up to date. Each city with a new neighbour ends a flip, or is next to one."""
+    """Bring `kept` up to date. A new edge nearly always touches the end of a flip."""
     tour = state.tour
     for index in range(tour.journal_size):
         flipped = tour.journal[index]
         for city in (flipped, tour.neighbor[2 * flipped], tour.neighbor[2 * flipped + 1]):
             state.kept[2 * city] = tour.neighbor[2 * city]
             state.kept[2 * city + 1] = tour.neighbor[2 * city + 1]
+
+
+@helper
+def _doubtful_city(state: Annealer) -> int:
+    """Draw some cities, and return the one whose edge most exceeds its second-best candidate."""
+    tour, chain, best, worst = state.tour, state.chain, 0, -np.inf
+    for _ in range(state.draws):
+        city = random_city(state.kicker)
+        exit_ = forward_exit(tour, city)
+        excess = tour.cost[exit_] + chain.penalty[tour.neighbor[exit_]]
+        excess -= chain.hurdle[chain.lists.width * city + 1]
+        if excess > worst:
+            best, worst = city, excess
+    return best
 
 
 @kernel
@@ -90,12 +105,12 @@ def advance(state: Annealer, cities: Ints, kicks: int, temperature: float) -> in
     if len(cities):
         for index in range(len(cities)):
             _enqueue(state, cities[index])
-        _repair(state, np.int64(_NO_LENGTH))
+        _repair(state, word(_NO_LENGTH))
     for done in range(kicks):
         if is_raised(state.stop):
             return done
         old_length, tour.journal_size = tour.length, 0
-        for end in range(2 * kick(kicker, tour)):
+        for end in range(2 * kick(kicker, tour, _doubtful_city(state))):
             _enqueue(state, kicker.ends[end])
         _repair(state, old_length)
         if tour.length - old_length > -temperature * math.log(1.0 - fraction(kicker.random)):

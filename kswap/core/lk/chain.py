@@ -11,18 +11,25 @@ import numpy as np
 
 from kswap.core.candidates import Candidates
 from kswap.core.distances import distance
-from kswap.core.jit import helper, inline
-from kswap.core.lk.path import DEEPEST, Path, begin, copy_level, falls, locate, new_path, reverse_after
+from kswap.core.jit import helper, inline, word
+from kswap.core.lk.path import (
+    DEEPEST,
+    Path,
+    begin,
+    copy_level,
+    falls,
+    locate,
+    new_path,
+    reverse_after,
+)
 from kswap.core.segments import position, rising_exit
 from kswap.core.structs import Floats, Ints, Longs, Struct, ints, longs
 from kswap.core.tour import FIXED, Tour, flip, forward_exit, successor
 
 _NONE = -1
-_WIDEST = 8
 _STEP = 5  # numbers: t3, t4, t5, t6, and whether t6 comes before t5 on the path
-BREADTH = (5, 3, 2)
-DEPTH = 25
-THREE = 2
+_BREADTH = (3, 2)  # steps tried at the first levels; at deeper ones, only the best
+_WIDEST = max(_BREADTH)
 
 
 class Chain(Struct):
@@ -30,10 +37,9 @@ class Chain(Struct):
     lists: Candidates
     reach: Longs  # beside the candidates: the distance to each
     penalty: Floats  # by city, from the ascent; it guides the search and never enters a length
+    hurdle: Floats  # beside the candidates: reach plus penalty. Each list rises by it.
     path: Path
     breadth: Ints  # by level: how many steps are tried
-    depth: int
-    three: int
     t1: int = 0
     origin: int = 0  # the position of t1
     falling: int = 0  # 1 if places rise as positions fall
@@ -48,11 +54,14 @@ class Chain(Struct):
     best: Ints  # the steps of the best chain
 
 
-def new_chain(tour: Tour, lists: Candidates, reach: Longs, penalty: Floats) -> Chain:
+def new_chain(
+    tour: Tour, lists: Candidates, reach: Longs, penalty: Floats, hurdle: Floats
+) -> Chain:
     breadth = ints(DEEPEST, 1)
-    breadth[: len(BREADTH)] = BREADTH
+    breadth[: len(_BREADTH)] = _BREADTH
     return Chain(
-        tour=tour, lists=lists, reach=reach, penalty=penalty, path=new_path(), breadth=breadth, depth=DEPTH, three=THREE,
+        tour=tour, lists=lists, reach=reach, penalty=penalty, hurdle=hurdle, path=new_path(),
+        breadth=breadth,
         steps=ints(DEEPEST * _WIDEST * _STEP), gains=longs(DEEPEST * _WIDEST),
         scores=np.zeros(DEEPEST * _WIDEST), found=ints(DEEPEST), tried=ints(DEEPEST),
         free_ends=ints(DEEPEST), best=ints(DEEPEST * _STEP),
@@ -72,10 +81,8 @@ def _exit_to_free_end(chain: Chain, level: int, piece: int, city: int) -> int:
 
 
 @inline
-def _may_join(chain: Chain, end: int, other: int, gain: int) -> bool:
-    """Check the gain criterion, and that the edge is neither in the tour nor was removed."""
-    if gain + chain.penalty[chain.t1] - chain.penalty[other] <= chain.best_gain:
-        return False
+def _is_new(chain: Chain, end: int, other: int) -> bool:
+    """Check that an edge is neither in the tour nor was removed from it."""
     neighbor = chain.tour.neighbor
     return (other != end) & (other != neighbor[2 * end]) & (other != neighbor[2 * end + 1])
 
@@ -100,7 +107,9 @@ def _offer(chain: Chain, level: int, gain: int, step: tuple[int, int, int, int, 
     if closed > chain.best_gain:
         chain.best_gain, chain.best_size = closed, level + 1
         for earlier in range(level):
-            _put(chain.best, earlier, _get(chain.steps, _WIDEST * earlier + chain.tried[earlier] - 1))
+            _put(
+                chain.best, earlier, _get(chain.steps, _WIDEST * earlier + chain.tried[earlier] - 1)
+            )
         _put(chain.best, level, step)
     score, first = gain + chain.penalty[end], _WIDEST * level
     index = first + chain.found[level]
@@ -123,20 +132,31 @@ def _list_steps(chain: Chain, level: int, end: int, gain: int) -> None:
     """Offer each step from the free end. Only edges inside a piece, so old ones, are removed."""
     tour, cities, width, path = chain.tour, chain.lists.cities, chain.lists.width, chain.path
     chain.found[level] = chain.tried[level] = 0
+    credit = chain.penalty[chain.t1]
     for index3 in range(width * end, width * (end + 1)):
         t3, gain3 = cities[index3], gain - chain.reach[index3]
-        if not _may_join(chain, end, t3, gain3):
+        if chain.hurdle[index3] >= gain + credit - chain.best_gain:
+            break
+        if not _is_new(chain, end, t3):
             continue
         piece3, behind3, ahead3 = locate(path, level, _place(chain, t3))
         exit3 = _exit_to_free_end(chain, level, piece3, t3)
         if ahead3 and tour.cost[exit3] != FIXED:
-            _offer(chain, level, gain3 + tour.cost[exit3], (t3, tour.neighbor[exit3], _NONE, _NONE, 0))
+            _offer(
+                chain,
+                level,
+                gain3 + tour.cost[exit3],
+                (t3, tour.neighbor[exit3], word(_NONE), word(_NONE), word(0)),
+            )
         t4 = tour.neighbor[exit3 ^ 1]
-        if level >= chain.three or not behind3 or tour.cost[exit3 ^ 1] == FIXED:
+        if not behind3 or tour.cost[exit3 ^ 1] == FIXED:
             continue
+        gain4 = gain3 + tour.cost[exit3 ^ 1]
         for index5 in range(width * t4, width * (t4 + 1)):
-            t5, gain5 = cities[index5], gain3 + tour.cost[exit3 ^ 1] - chain.reach[index5]
-            if not _may_join(chain, t4, t5, gain5):
+            if chain.hurdle[index5] >= gain4 + credit - chain.best_gain:
+                break
+            t5, gain5 = cities[index5], gain4 - chain.reach[index5]
+            if not _is_new(chain, t4, t5):
                 continue
             piece5, behind5, ahead5 = locate(path, level, _place(chain, t5))
             if piece5 < piece3 or (piece5 == piece3 and behind5 <= behind3):
@@ -171,7 +191,7 @@ def find_chain(chain: Chain, exit_: int) -> int:
     while True:
         _list_steps(chain, level, end, gain)
         chain.free_ends[level] = end
-        while chain.tried[level] == chain.found[level] or level + 1 == chain.depth:
+        while chain.tried[level] == chain.found[level] or level + 1 == DEEPEST:
             if level == 0 or chain.best_gain > 0:
                 return chain.best_gain
             level -= 1

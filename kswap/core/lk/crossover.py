@@ -4,11 +4,11 @@ The edges in which the tours differ fall into connected parts. Where both tours 
 part through the same pairs of cities, either's way through it can be taken on its own.
 """
 
+import numpy as np
+
 from kswap.core.distances import Metric, distance
 from kswap.core.jit import helper, inline, kernel
 from kswap.core.structs import Bytes, Ints, Longs, Struct, ints, longs
-
-import numpy as np
 
 _SHARED = -1
 
@@ -24,12 +24,17 @@ class _Parents(Struct):
     is_tangled: Bytes  # by part
 
 
+def links_of(order: Ints) -> Ints:
+    """Return each city's two neighbours."""
+    links = np.empty((len(order), 2), np.int32)
+    links[order, 0], links[order, 1] = np.roll(order, 1), np.roll(order, -1)
+    return links
+
+
 def merge(metric: Metric, first: Ints, second: Ints) -> Ints:
     """Return a tour no longer than either, with every edge that they share."""
     n = metric.n
-    links = ints(4 * n).reshape(2, n, 2)
-    for parent, order in enumerate((first, second)):
-        links[parent, order, 0], links[parent, order, 1] = np.roll(order, 1), np.roll(order, -1)
+    links = np.stack([links_of(first), links_of(second)])
     parents = _Parents(
         metric=metric, links=links.ravel(), order=ints(n), part=ints(n), mate=ints(2 * n),
         stack=ints(n), saving=longs(n), is_tangled=np.zeros(n, np.uint8),
@@ -44,7 +49,9 @@ def _find_parts(parents: _Parents) -> int:
     for city in range(n):
         part[city] = _SHARED
     for seed in range(n):
-        if part[seed] != _SHARED or (_is_shared(parents, 2 * seed) and _is_shared(parents, 2 * seed + 1)):
+        if part[seed] != _SHARED or (
+            _is_shared(parents, 2 * seed) and _is_shared(parents, 2 * seed + 1)
+        ):
             continue
         part[seed], parents.stack[0], depth = count, seed, 1
         parents.saving[count] = parents.is_tangled[count] = 0

@@ -8,7 +8,7 @@ Each level of the chain has its own list of pieces, so going back costs nothing.
 from kswap.core.jit import helper, inline
 from kswap.core.structs import Ints, Struct, ints
 
-DEEPEST = 50
+DEEPEST = 12  # levels
 _ROW = 2 * (2 * DEEPEST + 4)
 
 

@@ -2,6 +2,7 @@
 
 import time
 from dataclasses import dataclass
+from itertools import cycle
 
 import numpy as np
 
@@ -13,23 +14,23 @@ from kswap.core.lk.chain import new_chain
 from kswap.core.lk.crossover import merge
 from kswap.core.rng import seeded
 from kswap.core.structs import Bytes, Floats, Ints, Longs, ints, longs
-from kswap.core.tour import load, new_tour, store
+from kswap.core.tour import ARRAY_UP_TO, load, new_tour, store
 
-_ARRAY_UP_TO = 1200  # cities
 _KICKS_PER_SLICE = 20
-WALK = (50,)
-FRESH = 0
+_WALKS = (5, 15, 50)  # steps between a kick's cuts; they take turns
+_DRAWS = (3, 40)  # cities drawn for each kick, of which it takes the most doubtful; likewise
 
 
-@dataclass(frozen=True)
-class Effort:
-    """One cooling. It ends at the first of its limits."""
+@dataclass
+class Cooling:
+    """Kicks at a temperature that falls to zero. It ends at the first of its limits."""
 
     kicks: int
     seconds: float
     temperature: float
     kick_sizes: tuple[int, ...]
     seed: int
+    done: int = 0
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,7 @@ class Region:
     candidates: Ints  # (n, width); a city stands in for its candidates outside the region
     reach: Longs  # the distances to them
     penalty: Floats
+    hurdle: Floats
     fixed: Ints
 
     def stretch(self, cities: Ints, position: Ints) -> "Region":
@@ -56,34 +58,50 @@ class Region:
             np.where((candidates >= 0) & (candidates < size), candidates, own),
             self.reach[cities],
             self.penalty[cities],
+            self.hurdle[cities],
             np.vstack([fixed, np.array([[0, size - 1]], np.int32)]),
         )
 
-    def improve(self, order: Ints, look_at: Ints, effort: Effort, stop: Bytes) -> tuple[Ints, int]:
-        """Descend from some cities, then anneal. Return a tour no longer, and the kicks made."""
-        began, n = time.perf_counter(), self.metric.n
-        tour = new_tour(self.metric, self.fixed, n <= _ARRAY_UP_TO, JOURNAL)
+    def descend(self, order: Ints, stop: Bytes, look_at: Ints | None = None) -> Ints:
+        """Improve a tour from some cities, or from all, until no chain gains."""
+        state = self._annealer(order, (), 0, stop)
+        advance(state, state.kicker.city_of_row if look_at is None else look_at, 0, 0.0)
+        return _order_of(state)
+
+    def anneal(self, order: Ints, cooling: Cooling, stop: Bytes) -> Ints:
+        """Return a tour that is no longer: the best parts of the given one and the cooled one."""
+        began = time.perf_counter()
+        state = self._annealer(order, cooling.kick_sizes, cooling.seed, stop)
+        if state.kicker.sizes.min() < 2:
+            cooling.done = cooling.kicks
+            return order
+        for walk, state.draws in zip(cycle(_WALKS), cycle(_DRAWS)):
+            kicks = min(_KICKS_PER_SLICE, cooling.kicks - cooling.done)
+            time_spent = (time.perf_counter() - began) / cooling.seconds
+            if not kicks or time_spent >= 1 or stop[0]:
+                break
+            state.kicker.walk = walk
+            temperature = cooling.temperature * (1 - max(cooling.done / cooling.kicks, time_spent))
+            cooling.done += advance(state, ints(0), kicks, temperature)
+        return merge(self.metric, order, _order_of(state))
+
+    def _annealer(
+        self, order: Ints, kick_sizes: tuple[int, ...], seed: int, stop: Bytes
+    ) -> Annealer:
+        n = self.metric.n
+        tour = new_tour(self.metric, self.fixed, n <= ARRAY_UP_TO, JOURNAL if kick_sizes else 0)
         load(tour, order, ints(n))
         lists, everyone = new_candidates(self.candidates), np.arange(n, dtype=np.int32)
-        # Fixed edges may leave too few to cut.
-        sizes = [min(size, n - len(self.fixed)) for size in effort.kick_sizes]
-        state = Annealer(
-            tour=tour, chain=new_chain(tour, lists, self.reach.ravel(), self.penalty),
-            kicker=new_kicker(seeded(effort.seed), lists, everyone, sizes, 1),
-            queue=ints(n), queued=np.zeros(n, np.uint8), kept=ints(2 * n), stop=stop, fresh=FRESH,
+        sizes = [min(size, n // 2, n - len(self.fixed)) for size in kick_sizes]
+        return Annealer(
+            tour=tour,
+            chain=new_chain(tour, lists, self.reach.ravel(), self.penalty, self.hurdle.ravel()),
+            kicker=new_kicker(seeded(seed), lists, everyone, sizes, walk=1),
+            queue=ints(n), queued=np.zeros(n, np.uint8), kept=tour.neighbor.copy(), stop=stop,
         )  # fmt: skip
-        advance(state, look_at, 0, 0.0)
-        state.kept[:] = tour.neighbor
-        best, current, done, nobody = ints(n), ints(n), 0, ints(0)
-        store(tour, best)
-        while min(sizes) >= 2 and not stop[0] and done < effort.kicks:
-            spent = max(done / effort.kicks, (time.perf_counter() - began) / effort.seconds)
-            if spent >= 1:
-                break
-            state.kicker.walk = WALK[done // _KICKS_PER_SLICE % len(WALK)]
-            kicks = min(_KICKS_PER_SLICE, effort.kicks - done)
-            done += advance(state, nobody, kicks, effort.temperature * (1 - spent))
-        if not done:
-            return best, 0
-        store(tour, current)
-        return merge(self.metric, best, current), done
+
+
+def _order_of(state: Annealer) -> Ints:
+    order = ints(state.tour.n)
+    store(state.tour, order)
+    return order

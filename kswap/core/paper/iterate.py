@@ -3,8 +3,8 @@
 import numpy as np
 
 from kswap.core.intrinsics import is_raised
-from kswap.core.jit import helper, kernel
-from kswap.core.kicks import Kicker, kick, random_city
+from kswap.core.jit import helper, kernel, word
+from kswap.core.kicks import ANYWHERE, Kicker, kick, random_city
 from kswap.core.paper import k_opt, two_opt
 from kswap.core.paper.alerts import ALL_MARKS, touch
 from kswap.core.paper.k_opt import CUT, DONT_LOOK, Stage
@@ -83,13 +83,13 @@ def advance(state: Iteration, until: int) -> None:
         if not is_first and (state.done >= until or is_raised(state.stop)):
             return
         if kicks and not is_first:
-            _begin_from(state, state.best, np.int64(0))
-            for end in range(2 * kick(state.kicker, state.tour)):
+            _begin_from(state, state.best, word(0))
+            for end in range(2 * kick(state.kicker, state.tour, word(ANYWHERE))):
                 touch(state.two.alerts, state.kicker.ends[end])
         else:
             if state.shuffles:
                 _shuffle_start(state)
-            _begin_from(state, state.start, np.int64(ALL_MARKS))
+            _begin_from(state, state.start, word(ALL_MARKS))
         _cascade(state)
         state.done += not (kicks and is_first)
         if state.tour.length < state.best_length:

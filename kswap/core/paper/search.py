@@ -11,11 +11,10 @@ from kswap.core.problem import Problem
 from kswap.core.progress import Progress
 from kswap.core.rng import seeded
 from kswap.core.structs import Bytes, Ints, ints
-from kswap.core.tour import new_tour
+from kswap.core.tour import ARRAY_UP_TO, new_tour
 from kswap.settings import Method
 
 _PRUNING = {"on": k_opt.CUT, "off": k_opt.NO_CUT, "dont-look": k_opt.DONT_LOOK}
-_ARRAY_UP_TO = 1200  # cities; both structures make the same moves
 _LOCAL_WALK = 10
 
 
@@ -41,7 +40,7 @@ def new_iteration(
     start = problem.greedy(stop) if initial is None else initial.copy()
     per_quadrant = method.candidates if method.neighbors == "quadrant" else 0
     lists = problem.candidates(method.candidates, per_quadrant, stop)
-    is_array = n <= _ARRAY_UP_TO if method.structure == "auto" else method.structure == "array"
+    is_array = n <= ARRAY_UP_TO if method.structure == "auto" else method.structure == "array"
     tour = new_tour(problem.metric, problem.fixed, is_array)
     alerts = new_alerts(tour.segments)
     two, three, four = (
@@ -52,7 +51,8 @@ def new_iteration(
     chains, chain_starts = _chains(problem, start)
     return Iteration(
         tour=tour, kicker=new_kicker(seeded(seed), lists, problem.city_of_row, method.kick, walk),
-        quick_two=new_two_opt(tour, lists, alerts), two=two, three=three, four=four, first_k=2 if method.cascade else last_k, last_k=last_k,
+        quick_two=new_two_opt(tour, lists, alerts), two=two, three=three, four=four,
+        first_k=2 if method.cascade else last_k, last_k=last_k,
         start=start, shuffles=method.start == "random", chains=chains, chain_starts=chain_starts,
         shuffled=ints(len(chain_starts) - 1), best=ints(n), changed=ints(n), stop=stop,
     )  # fmt: skip

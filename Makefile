@@ -1,0 +1,57 @@
+PYTHON ?= python3
+BIN := .venv/bin
+KSWAP := $(BIN)/kswap
+READY := .venv/ready
+TEST_DATA := eil51 kroB150 a280 lin318
+
+.PHONY: setup quick test lint check reproduce reference studies bench
+
+setup: $(READY)
+
+$(READY): pyproject.toml constraints.txt
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet -c constraints.txt -e ".[cluster,dev]"
+	touch $@
+
+quick: $(READY)
+	$(KSWAP) run configs/quick.yaml
+	$(KSWAP) report results/quick
+
+# Tests never download. Those whose data cannot be fetched first are skipped.
+test: $(READY)
+	-$(KSWAP) fetch $(TEST_DATA)
+	$(BIN)/pytest
+
+lint: $(READY)
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+
+# Always from nothing: runs kept from older code would pass for the new.
+check: $(READY)
+	rm -rf results/ci
+	$(KSWAP) run configs/ci.yaml
+	$(KSWAP) check results/ci
+
+reproduce: $(READY)
+	$(KSWAP) run configs/table1.yaml --dry-run
+	$(KSWAP) run configs/table1.yaml
+	$(KSWAP) report results/table1
+
+reference: $(READY)
+	$(KSWAP) run configs/reference.yaml
+	$(KSWAP) report results/reference
+
+studies: $(READY)
+	set -e; for config in configs/study-*.yaml; do \
+	  name=$${config#configs/study-}; folder=results/studies/$${name%.yaml}; \
+	  $(KSWAP) run $$config --out $$folder; $(KSWAP) report $$folder; \
+	done
+
+.venv-peers/ready: experiments/peers.txt
+	$(PYTHON) -m venv .venv-peers
+	.venv-peers/bin/python -m pip install --quiet -r $<
+	touch $@
+
+bench: $(READY) .venv-peers/ready
+	$(BIN)/python -m experiments.peers .venv-peers/bin/python

@@ -1,0 +1,135 @@
+"""Measure the fast search alone: on small, large and huge instances, with threads, and at start.
+
+Usage: python -m experiments.scale [PART...]
+"""
+
+import json
+import math
+import statistics
+import sys
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+
+import click
+
+from experiments.common import KSWAP, measure_process, save
+from kswap import load, solve
+from kswap.instances import catalogue
+from kswap.instances.generators import SIDE
+from kswap.report.formats import Table
+
+LARGE = ("usa13509", "d18512", "pla85900")
+
+
+def mean_gap(name: str, seconds: float, threads: int, seeds: int) -> str:
+    instance = load(name)
+    results = [
+        solve(instance, time_limit=seconds, threads=threads, seed=s + 1) for s in range(seeds)
+    ]
+    return f"{statistics.mean(result.gap or 0.0 for result in results):.3f}"
+
+
+def small() -> Table:
+    names = [entry.name for entry in catalogue.entries().values() if entry.n < 1000]
+    results = [solve(load(name)) for name in names]
+    missed = ", ".join(f"{r.instance.name} ({r.gap:.3f}%)" for r in results if r.gap)
+    rows = [
+        ["instances", str(len(names))],
+        ["solved to the optimum", str(sum(result.gap == 0 for result in results))],
+        ["missed", missed or "none"],
+        ["mean time (s)", f"{statistics.mean(result.seconds for result in results):.2f}"],
+        ["longest time (s)", f"{max(result.seconds for result in results):.2f}"],
+    ]
+    return Table("TSPLIB below 1,000 cities, with the default settings", ["Measure", "Value"], rows)
+
+
+def large() -> Table:
+    rows = [[name, mean_gap(name, 10, 1, seeds=3)] for name in LARGE]
+    return Table("Gap (%) at 10 s on one core, mean of three seeds", ["Instance", "Gap"], rows)
+
+
+def threads() -> Table:
+    rows = [
+        [name, mean_gap(name, 20, 1, seeds=1), mean_gap(name, 13, 2, seeds=1)] for name in LARGE
+    ]
+    return Table("Gap (%), one seed", ["Instance", "One thread, 20 s", "Two threads, 13 s"], rows)
+
+
+def million() -> Table:
+    rows = []
+    for n, option in (
+        (10**5, "--iterations=0"),
+        (10**6, "--iterations=0"),
+        (10**6, "--time-limit=60"),
+    ):
+        output, _, memory = measure_process(
+            [*KSWAP, "solve", f"uniform-{n}", option, "--threads=2", "--json"]
+        )
+        answer = json.loads(output)
+        excess = 100 * (answer["length"] / (0.7124 * math.sqrt(n) * SIDE) - 1)
+        rows.append(
+            [f"uniform-{n} {option}", f"{answer['seconds']:.1f}", f"{memory:.0f}", f"{excess:.2f}"]
+        )
+    header = ["Run", "Time (s)", "Memory (MB)", "Above 0.7124 sqrt(n x area) (%)"]
+    return Table("On two threads. No iterations means the first local optimum", header, rows)
+
+
+_LOAD = "import kswap, sys; kswap.load(sys.argv[1])"
+_CANDIDATES = """
+import time, numpy, kswap
+from kswap.search import engine, prepare, route
+instance = kswap.load("pla85900")
+engine.warm_up("4-opt-f")
+began = time.perf_counter()
+prepare.prepare(instance, route.plan_route(instance))[0].candidates(80, 0, numpy.zeros(1, "u1"))
+print(time.perf_counter() - began)
+"""
+
+
+def start() -> Table:
+    rows = []
+
+    def add(title: str, command: list[str], **environment: str) -> None:
+        output, seconds, memory = measure_process(command, **environment)
+        seconds = float(output) if _CANDIDATES in command else seconds
+        rows.append([title, f"{seconds:.2f}", f"{memory:.0f}"])
+
+    with tempfile.TemporaryDirectory() as folder:
+        add("kswap --help", [*KSWAP, "--help"])
+        add("the first solve, which compiles", [*KSWAP, "solve", "uniform-50"], KSWAP_CACHE=folder)
+        add("kswap solve eil51", [*KSWAP, "solve", "eil51"])
+        add("80 candidates for pla85900 (that step alone)", [sys.executable, "-c", _CANDIDATES])
+        add(
+            "4-opt-f on pla85900, 20 kicks",
+            [*KSWAP, "solve", "pla85900", "--search=4-opt-f", "--iterations=20"],
+        )
+        points = load("uniform-1000000").values.tolist()
+        body = "".join(f"{row} {x + 0.25} {y + 0.5}\n" for row, (x, y) in enumerate(points, 1))
+        header = "DIMENSION: 1000000\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n"
+        for name, text in (("TSPLIB", header + body), ("CSV", "id,x,y\n" + body.replace(" ", ","))):
+            Path(folder, name).write_text(text)
+            add(
+                f"load a million points from {name}",
+                [sys.executable, "-c", _LOAD, f"{folder}/{name}"],
+            )
+    return Table("Whole processes", ["Step", "Time (s)", "Memory (MB)"], rows)
+
+
+PARTS: dict[str, Callable[[], Table]] = {
+    p.__name__: p for p in (start, small, large, threads, million)
+}
+
+
+@click.command(help=__doc__)
+@click.argument("parts", nargs=-1, type=click.Choice(list(PARTS)))
+def main(parts: tuple[str, ...]) -> None:
+    # Elsewhere, so that nothing is compiled while timing and this process stays small.
+    for search in ("lk", "4-opt-f"):
+        measure_process([*KSWAP, "solve", "uniform-50", "--search", search])
+    for part in parts or PARTS:
+        save(part, PARTS[part]())
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,56 @@
+"""What a search has left to spend, its best tour, and the threads and seeds that it works with."""
+
+import math
+import time
+from collections.abc import Callable, Iterable
+from concurrent.futures import Executor
+from typing import Any, TypeVar
+
+import numpy as np
+
+from kswap.core.progress import UNLIMITED, Progress
+from kswap.core.structs import Floats, Ints
+
+T = TypeVar("T")
+SECONDS_PER_ITERATION = 1.5e-4  # roughly
+
+
+class Budget:
+    """It is counted in iterations if they are limited, so that no clock affects the result.
+
+    Only a deadline that is too near for them cuts them short. Otherwise it is counted in seconds.
+    """
+
+    def __init__(self, progress: Progress, seed: int, pool: Executor, threads: int) -> None:
+        self.progress, self.stop, self.threads, self._pool = progress, progress.stop, threads, pool
+        self.is_timed = progress.iterations == UNLIMITED
+        self.done = 0
+        self._bits = np.random.PCG64(seed)  # NumPy promises to keep its raw stream as it is
+
+    def left(self) -> float:
+        if self.progress.stopped:
+            return 0.0
+        deadline, iterations = self.progress.deadline, self.progress.iterations - self.done
+        seconds = math.inf if deadline is None else deadline - time.perf_counter()
+        if self.is_timed or seconds <= 0:
+            return max(0.0, seconds)
+        return max(0, min(iterations, 1 + seconds / SECONDS_PER_ITERATION))
+
+    def seconds_left(self) -> float:
+        return self.left() if self.is_timed else self.left() * SECONDS_PER_ITERATION
+
+    def report(self, length: int) -> None:
+        self.progress.report(min(self.done, self.progress.iterations), length)
+
+    def each(self, work: Callable[..., T], *arguments: Iterable[Any]) -> list[T]:
+        return list((self._pool.map if self.threads > 1 else map)(work, *arguments))
+
+    def seed(self) -> int:
+        return int(self._bits.random_raw()) >> 2
+
+    def shuffled(self, count: int) -> Ints:
+        return np.argsort(self._bits.random_raw(count)).astype(np.int32)
+
+
+def fractions(seed: int, count: int) -> Floats:
+    return np.random.PCG64(seed).random_raw(count).astype(np.float64) * 2.0**-64

@@ -1,0 +1,62 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from kswap.core.distances import lengths_between
+from kswap.search.prepare import prepare
+from kswap.search.route import plan_route
+from tests.core import twins
+from tests.support import METRICS, matrix_of, random_instance
+
+GO_ON = np.zeros(1, np.uint8)
+CASES = st.integers(2, 150), st.integers(0, 2**32), st.sampled_from([1, 4, 30, 10_000])
+
+
+def problem_of(instance):
+    return prepare(instance, plan_route(instance))[0]
+
+
+def lists_of(problem, width, per_quadrant=0):
+    cities = problem.candidates(width, per_quadrant, GO_ON).cities.reshape(problem.n, -1)
+    return problem.row_of_city[cities[problem.city_of_row]]
+
+
+@given(*CASES)
+def test_greedy_matches_sorted_edges(n, seed, side):
+    instance = random_instance(n, seed, side=side)
+    problem = problem_of(instance)
+    order = problem.row_of_city[problem.greedy(GO_ON)]
+    assert order.tolist() == twins.greedy(twins.squares(instance.values))
+
+
+@given(*CASES, st.sampled_from([1, 5, 80]))
+def test_candidates_match_sorting_with_ties_by_number(n, seed, side, width):
+    instance = random_instance(n, seed, side=side)
+    expected = twins.nearest(twins.squares(instance.values), width)
+    assert lists_of(problem_of(instance), width).tolist() == expected
+
+
+@given(st.integers(9, 120), *CASES[1:])
+def test_quadrant_lists_hold_the_two_nearest_of_each_quadrant(n, seed, side):
+    instance = random_instance(n, seed, side=side)
+    points, ranked = instance.values, twins.nearest(twins.squares(instance.values), n)
+    for city, found in enumerate(lists_of(problem_of(instance), 8, 2).tolist()):
+        quadrant = (points > points[city]) @ (1, 2)
+        wanted = [b for q in range(4) for b in [b for b in ranked[city] if quadrant[b] == q][:2]]
+        wanted = list(dict.fromkeys(wanted + ranked[city]))[:8]
+        assert found == sorted(wanted, key=ranked[city].index)
+
+
+@pytest.mark.parametrize("metric", METRICS)
+@pytest.mark.parametrize("seed", [1, 2])
+def test_each_metric_has_the_right_distances_and_candidates(metric, seed):
+    instance = random_instance(90, seed, metric)
+    problem, shift = prepare(instance, plan_route(instance))
+    expected = matrix_of(instance)
+    a, b = np.triu_indices(90, 1)
+    found = lengths_between(problem.metric, problem.city_of_row[a], problem.city_of_row[b])
+    np.testing.assert_allclose(found / 2.0**shift, expected[a, b], rtol=1e-10, atol=1e-10)
+    listed = np.take_along_axis(expected, lists_of(problem, 10), 1)
+    np.fill_diagonal(expected, np.inf)
+    np.testing.assert_allclose(listed, np.sort(expected)[:, :10], rtol=1e-12)

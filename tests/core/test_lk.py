@@ -1,0 +1,93 @@
+import numpy as np
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.sparse.csgraph import minimum_spanning_tree
+
+from kswap.core.distances import tour_length
+from kswap.core.lk import alpha
+from kswap.core.lk.child import new_child
+from kswap.core.lk.crossover import merge
+from kswap.core.lk.cycles import new_cycles
+from kswap.core.lk.population import Breeder, breed, new_population, succeed, write_order
+from kswap.core.rng import seeded
+from tests.core.test_construction import GO_ON, problem_of
+from tests.support import edges_of, matrix_of, random_instance
+
+CASES = st.integers(8, 120), st.integers(0, 2**32)
+
+
+def scrambled(order, random, flips):
+    order = order.copy()
+    for _ in range(flips):
+        low = random.integers(len(order))
+        high = low + random.integers(2, 6 if random.random() < 0.7 else len(order))
+        order[low:high] = order[low:high][::-1].copy()
+    return order
+
+
+@given(*CASES, st.integers(0, 12))
+def test_a_merged_tour_is_made_of_its_parents_and_no_longer(n, seed, flips):
+    problem, random = problem_of(random_instance(n, seed)), np.random.default_rng(seed)
+    first, second = (scrambled(problem.greedy(GO_ON), random, flips) for _ in range(2))
+    child = merge(problem.metric, first, second)
+    assert sorted(child) == list(range(n))
+    assert (
+        edges_of(first) & edges_of(second) <= edges_of(child) <= edges_of(first) | edges_of(second)
+    )
+    assert tour_length(problem.metric, child) <= min(
+        tour_length(problem.metric, p) for p in (first, second)
+    )
+
+
+def test_merging_takes_the_better_part_of_each_parent():
+    angles = np.arange(30) * 2 * np.pi / 30
+    instance = random_instance(30, 0)
+    instance.values[:] = 1000 * np.column_stack([np.cos(angles), np.sin(angles)])
+    problem = problem_of(instance)
+    first, second = problem.city_of_row.copy(), problem.city_of_row.copy()
+    first[[3, 4]], second[[20, 21]] = first[[4, 3]], second[[21, 20]]
+    assert edges_of(merge(problem.metric, first, second)) == edges_of(problem.city_of_row)
+
+
+@given(*CASES)
+def test_children_are_tours_with_the_lengths_that_were_tracked(n, seed):
+    problem, random = problem_of(random_instance(n, seed)), np.random.default_rng(seed)
+    orders = [scrambled(problem.greedy(GO_ON), random, n) for _ in range(4)]
+    before = np.array([tour_length(problem.metric, order) for order in orders])
+    population = new_population(orders, before.copy())
+    lists = problem.candidates(5, 0, GO_ON).cities.reshape(n, -1)
+    breeder = Breeder(
+        population=population, cycles=new_cycles(n, population.links, seeded(0)),
+        child=new_child(problem.metric, lists, problem.fixed), children=10, stop=GO_ON,
+    )  # fmt: skip
+    for generation in range(5):
+        breed(breeder, np.array([0, 1, 1, 2, 2, 3, 3, 0], np.int32), generation)
+        succeed(population)
+    for tour in range(4):
+        write_order(breeder, tour)
+        assert sorted(breeder.child.order) == list(range(n))
+        assert tour_length(problem.metric, breeder.child.order) == population.lengths[tour]
+    assert population.lengths.sum() < before.sum() or len(set(before)) == 1
+
+
+def test_alpha_is_what_forcing_an_edge_adds_to_the_spanning_tree():
+    instance = random_instance(14, 3)
+    problem, rows = problem_of(instance), np.arange(14)
+    everyone = np.array([np.delete(rows, city) for city in rows], np.int32)
+    graph = alpha.sparse_graph(problem.metric, everyone, np.zeros((0, 2), np.int32))
+    alpha.ascend(graph, 5, GO_ON)
+    alpha.alpha_nearest(graph, 3)
+    weights = matrix_of(instance)[np.ix_(problem.row_of_city, problem.row_of_city)] + 10_000
+    weights = np.triu(weights + graph.penalty + graph.penalty[:, None], 1)
+    for a, b in zip(*np.triu_indices(14, 1), strict=True):
+        forced = weights.copy()
+        forced[a, b] = 1
+        added = (
+            minimum_spanning_tree(forced).sum()
+            - 1
+            + weights[a, b]
+            - minimum_spanning_tree(weights).sum()
+        )
+        rank = graph.other.reshape(14, 13)[a].tolist().index(b)
+        assert abs(graph.alpha[13 * a + rank] - added) < 1e-6
+    assert (np.diff(graph.alpha.reshape(14, 13)) >= 0).all()

@@ -1,0 +1,67 @@
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from kswap.core.paper.iterate import advance
+from kswap.core.paper.reconnections import reconnections
+from kswap.core.paper.search import new_iteration
+from kswap.core.structs import ints
+from kswap.core.tour import store
+from kswap.search.prepare import prepare
+from kswap.search.route import plan_route
+from kswap.settings import CUTS, PAPER_SEARCHES, STARTS, Method
+from tests.core import twins
+from tests.support import from_city, random_instance
+
+
+def follow_twin(instance, method, seed, iterations):
+    problem, _ = prepare(instance, plan_route(instance))
+    state = new_iteration(problem, method, seed, None, np.zeros(1, np.uint8))
+    twin, order = twins.Search(instance, method, seed), ints(instance.n)
+    for step, (tour, best) in zip(range(iterations), twin.local_optima(), strict=False):
+        advance(state, step if method.kick else step + 1)
+        store(state.tour, order)
+        assert from_city(problem.row_of_city[order]) == from_city(tour)  # direction and all
+        assert from_city(problem.row_of_city[state.best]) == from_city(best)
+        assert state.tour.length == twin.length(tour)
+
+
+@settings(max_examples=120)
+@given(st.data(), st.integers(4, 70), st.integers(0, 2**62), st.sampled_from([6, 40, 10_000]))
+def test_the_tuned_search_makes_the_moves_of_figure_2(data, n, seed, side):
+    cut = data.draw(st.sampled_from(("on", *CUTS)))
+    method = Method(
+        search=data.draw(st.sampled_from(PAPER_SEARCHES)),
+        start=data.draw(st.sampled_from(STARTS)),
+        kick=tuple(data.draw(st.lists(st.integers(2, n // 2), max_size=2))),
+        candidates=data.draw(st.sampled_from([3, 8, 80] if cut == "on" else [2, 3])),
+        cut=cut,
+        cascade=data.draw(st.booleans()),
+        structure=data.draw(st.sampled_from(["array", "two-level"])),
+    )
+    follow_twin(random_instance(n, seed, side=side), method, seed, iterations=6)
+
+
+@pytest.mark.parametrize(
+    ("start", "kick", "iterations"), [("random", (), 3), ("greedy", (), 8), ("greedy", (8,), 40)]
+)
+def test_what_is_remembered_stays_true_on_a_larger_tour(start, kick, iterations):
+    method = Method("4-opt-f", start, kick, structure="two-level")
+    follow_twin(random_instance(350, 5), method, 7, iterations)
+
+
+@pytest.mark.parametrize(("k", "count"), [(2, 1), (3, 4), (4, 25)])
+def test_reconnections_match_an_enumeration(k, count):
+    expected = [
+        tuple(end for i, turn in way for end in (2 * i - 1, 2 * i)[::turn])
+        for way in twins.ARRANGEMENTS[k]
+    ]
+    assert reconnections(k) == expected
+    assert len(set(expected)) == count
+
+
+def test_a_kick_orders_the_segments_as_the_paper_says():
+    tour = list(range(8))
+    assert twins.kicked(tour, [1, 3, 5, 7]) == [0, 1, 6, 7, 4, 5, 2, 3]
+    assert twins.kicked(tour, [1, 5]) == [6, 7, 0, 1, 5, 4, 3, 2]

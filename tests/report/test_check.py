@@ -1,0 +1,52 @@
+import os
+import shutil
+import subprocess
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from kswap.report.experiment import reference_folder
+from tests.support import KSWAP, ROOT, kswap
+
+ARGUMENTS = ["run", "c.yaml", "--out", "out"]
+
+
+@pytest.fixture(autouse=True)
+def config(in_folder, tsplib):
+    tsplib("lin318")
+    Path("c.yaml").write_text("instances: lin318\nrepeats: 3\nvariants: {search: 4-opt-f, kick: 4}")
+
+
+def test_it_passes_until_a_run_is_missing():
+    kswap(*ARGUMENTS)
+    assert "3 of 3 runs compared" in kswap("check", "out").stdout
+    runs = Path("out/runs.csv")
+    runs.write_text("".join(runs.read_text().splitlines(True)[:-1]))
+    assert "only 2 of 3 runs" in kswap("check", "out", status=1).stdout
+
+
+def test_it_fails_with_a_broken_four_opt(in_folder):
+    shutil.copytree(ROOT / "kswap", "kswap")
+    source = Path("kswap/core/paper/reconnections.py")
+    broken = source.read_text().replace("count=len(ways)", "count=min(len(ways), 12)")
+    assert broken != source.read_text()
+    source.write_text(broken)
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(in_folder / "compiled")}
+    subprocess.run([*KSWAP, *ARGUMENTS], check=True, env=environment)
+    assert "but the reference has" in kswap("check", "out", status=1).stdout
+
+
+def test_it_fails_with_nothing_to_compare():
+    assert "nothing to compare" in kswap("check", "out", status=1).stderr
+    kswap(*ARGUMENTS, "--iterations", 5)
+    assert "nothing to compare" in kswap("check", "out", status=1).stdout
+
+
+@pytest.mark.parametrize(("factor", "words"), [(1.006, "above the paper"), (1.004, "on average")])
+def test_it_fails_out_of_tolerance_even_if_the_reference_agrees(factor, words):
+    Path("out").mkdir()
+    shutil.copy(reference_folder() / "manifest.json", "out")
+    runs = pd.read_csv(reference_folder() / "runs.csv", dtype=str)
+    runs.assign(length=runs["length"].astype(float) * factor).to_csv("out/runs.csv", index=False)
+    assert words in kswap("check", "out", "--reference", "out", status=1).stdout

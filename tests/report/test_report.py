@@ -1,0 +1,84 @@
+import json
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from kswap.report import claims, formats, statistics
+from kswap.report.experiment import latest_folder, read_experiment, reference_folder
+from tests.support import INPUTS, kswap
+
+pytestmark = pytest.mark.usefixtures("in_folder")
+
+
+def test_the_committed_tables_regenerate_unchanged():
+    kswap("report", reference_folder(), "--out", "out")
+    for name in [f"table{i}.{suffix}" for i in (1, 2) for suffix in ("csv", "md", "tex")]:
+        assert Path("out", name).read_bytes() == (reference_folder() / "report" / name).read_bytes()
+    for name in ("figure5.png", "figure5.pdf", "figure6.png", "figure6.pdf", "comparison.png"):
+        assert Path("out", name).stat().st_size > 5000
+    page = Path("out/report.html").read_text()
+    assert page.count("src=") == page.count('src="data:image/png') > 4
+
+
+def test_an_unfinished_folder_of_a_users_file():
+    name = "=a&b_$x$ [1]"
+    shutil.copy(INPUTS / "points.csv", f"{name}.csv")
+    Path("c.yaml").write_text(
+        f"instances: ['{name}.csv']\nrepeats: 3\nvariants: {{search: 2-opt-f, kick: 2..3}}"
+    )
+    kswap("run", "c.yaml", "--workers", 1)
+    runs, manifest = Path("results/c/runs.csv"), Path("results/c/manifest.json")
+    runs.write_text("".join(runs.read_text().splitlines(True)[:-1]))
+    manifest.write_text(
+        json.dumps(json.loads(manifest.read_text()) | {"failures": {"r3": "<b>oom"}})
+    )
+    printed = kswap("report").stdout
+    assert "0.00 (2/3)" in printed
+    assert "No optimum is known" in printed
+    report = Path("results/c/report")
+    assert "\n'=a&b" in (report / "table1.csv").read_text()
+    assert r"=a\&b\_\$x\$ {[}1]" in (report / "table1.tex").read_text()
+    page = (report / "report.html").read_text()
+    assert all(words in page for words in ("=a&amp;b", "&lt;b&gt;oom", "best tours", "Convergence"))
+
+
+def test_the_default_folder_is_the_one_run_last():
+    kswap("report", status=2)
+    manifest = json.loads((reference_folder() / "manifest.json").read_text())
+    for name, year in (("a", 2030), ("b", 2031), ("c", 2029)):
+        Path("results", name).mkdir(parents=True)
+        Path("results", name, "manifest.json").write_text(
+            json.dumps(manifest | {"last_run": f"{year}"})
+        )
+    assert latest_folder().name == "b"
+    Path("results/b/manifest.json").write_text(json.dumps(manifest | {"format": 99}))
+    assert "newer kswap" in kswap("report", "results/b", status=2).stderr
+
+
+def test_verdicts_follow_the_runs():
+    experiment = read_experiment(reference_folder())
+
+    def verdict(number):
+        return next(row[1] for row in claims.verdicts(experiment).rows if row[0].startswith(number))
+
+    assert (verdict("1a"), verdict("5a")) == ("holds", "not tested by these runs")
+    experiment.runs.loc[experiment.runs["kick"] == "4", "deviation"] += 10
+    assert verdict("1a") == verdict("2a") == "does not hold"
+
+
+def test_statistics_match_worked_examples():
+    assert statistics.half_interval([1, 2, 3]) == pytest.approx(4.3027 / 3**0.5, rel=1e-4)
+    wide = pd.DataFrame({"a": np.zeros(8), "b": np.arange(1, 9)})
+    tests = [statistics.contrast(wide.head(size), "a", "b", "deviation") for size in (8, 6, 7)]
+    assert [test.p for test in tests] == [2 / 256, 2 / 64, 2 / 128]
+    statistics.correct(tests)
+    assert [test.p for test in tests] == [6 / 256, 4 / 128, 4 / 128]
+    assert statistics.exponent([10, 100, 1000], [1, 100, 10_000]) == pytest.approx(2)
+
+
+def test_markdown_cells_cannot_break_out():
+    table = formats.Table("t", ["a"], [["x|<b>\n[y](z)"]])
+    assert r"| x\|\<b\> \[y\](z) |" in formats.as_markdown(table)

@@ -1,0 +1,33 @@
+"""The examples in the README and the manual run as written."""
+
+import re
+import shlex
+import shutil
+
+import pytest
+
+from tests.support import ROOT, kswap
+
+PAGES = ["README.md", "docs/solving.md", "docs/api.md"]
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_examples(page, in_folder, tsplib):
+    tsplib("eil51")
+    shutil.copytree(ROOT / "docs", in_folder / "docs")
+    lines = [line for block in blocks(page, "sh") for line in block.splitlines()]
+    commands = [shlex.split(line, comments=True) for line in lines if line.startswith("kswap ")]
+    assert commands or blocks(page, "python")
+    for command in commands:
+        kswap(*command[1:])
+    exec("\n".join(blocks(page, "python")), {})
+
+
+def test_links_lead_somewhere():
+    for page in (ROOT / "README.md", *(ROOT / "docs").glob("*.md")):
+        for target in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text("utf-8")):
+            assert (page.parent / target).exists(), f"{page.name}: {target}"
