@@ -33,8 +33,8 @@ def greedy_order(tree: Tree, n: int, preferred: Ints, stop: Bytes) -> Ints:
     """
     fragments = _Fragments(
         query=new_query(tree, 2), heap=new_heap(tree.row), links=ints(2 * n, _NONE),
-        far_end=np.arange(n, dtype=np.int32), partner=ints(n), preferred=preferred.ravel(), stop=stop,
-        order=ints(n),
+        far_end=np.arange(n, dtype=np.int32), partner=ints(n), preferred=preferred.ravel(),
+        stop=stop, order=ints(n),
     )  # fmt: skip
     _grow(fragments)
     return fragments.order

@@ -25,6 +25,7 @@ from kswap.settings import Job, Method
 
 _log = logging.getLogger("kswap")
 _POLL_SECONDS = 0.05
+_FINISHING_SECONDS_PER_CITY = 5e-7  # kept back from a time limit, to measure and return the tour
 _warm: set[bool] = set()  # whether it is lk, for each family of searches that is ready
 _warming = threading.Lock()
 
@@ -58,7 +59,8 @@ class Engine:
         if self._instance.n <= (exact.MOST_CITIES if job.method.search == "lk" else 3):
             cycle = exact.best_cycle(self._instance, self._route)
             return Outcome(cycle, 0, [], time.perf_counter() - began, 0.0)
-        deadline = None if job.time_limit is None else began + job.time_limit
+        finishing = _FINISHING_SECONDS_PER_CITY * self._instance.n
+        deadline = None if job.time_limit is None else began + job.time_limit - finishing
         progress, interrupted = Progress(job.iterations, deadline, began), False
         with ThreadPoolExecutor(1, "kswap") as pool:
             try:
