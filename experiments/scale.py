@@ -96,7 +96,8 @@ def start() -> Table:
         rows.append([title, f"{seconds:.2f}", f"{memory:.0f}"])
 
     with tempfile.TemporaryDirectory() as folder:
-        add("kswap --help", [*KSWAP, "--help"])
+        # A child's peak memory is never below this process's, so it would mislead here.
+        rows.append(["kswap --help", f"{measure_process([*KSWAP, '--help'])[1]:.2f}", ""])
         add("the first solve, which compiles", [*KSWAP, "solve", "uniform-50"], KSWAP_CACHE=folder)
         add("kswap solve eil51", [*KSWAP, "solve", "eil51"])
         add("80 candidates for pla85900 (that step alone)", [sys.executable, "-c", _CANDIDATES])

@@ -1,5 +1,7 @@
 """The commands: parse, call, print. Each imports what it needs when it runs, so --help is quick."""
 
+import atexit
+import gc
 import io
 import sys
 from typing import Any
@@ -45,6 +47,7 @@ def main() -> None:
       kswap solve stops.csv -o route.csv
       kswap run quick && kswap report
     """
+    atexit.register(gc.freeze)  # or Python would search all of Numba for cycles as it exits
     for stream in (sys.stdout, sys.stderr):  # a name must not fail on a narrow console encoding
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

@@ -7,6 +7,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 
 from kswap.folders import cache_folder
 from kswap.version import core_digest
@@ -38,14 +40,26 @@ _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 word = cast(Callable[[Any], int], np.int64)
 
 
+class _QuickCache(FunctionCache):
+    """Load machine code without setting up the whole compiler, which takes most of a second."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        rtsys.initialize(context)
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(signature, context)
+
+
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls, and cache it where a folder can be written."""
-    # Numba reads this setting as it decorates; other users of Numba get theirs back.
-    previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, _CACHE or ""
-    try:
-        return cast(Function, numba.njit(cache=_CACHE is not None, **_OPTIONS)(function))
-    finally:
-        numba.config.CACHE_DIR = previous
+    dispatcher = numba.njit(**_OPTIONS)(function)
+    if _CACHE:
+        # Numba reads this setting as it opens a cache; other users of Numba get theirs back.
+        previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, _CACHE
+        try:
+            dispatcher._cache = _QuickCache(function)
+        finally:
+            numba.config.CACHE_DIR = previous
+    return cast(Function, dispatcher)
 
 
 def helper(function: Function) -> Function:

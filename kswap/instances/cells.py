@@ -10,7 +10,7 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from itertools import islice
+from itertools import compress, count, islice
 
 from kswap.errors import InputError, at_line, suggestion
 from kswap.instances import checks
@@ -64,9 +64,17 @@ def from_text(text: str, source: str, separator: str | None) -> Grid:
         separator = max(_SEPARATORS, key=lambda option: _plausibility(text[:500_000], option))
     elif len(separator) != 1 or separator in '"\r\n':
         raise InputError("--separator must be one character, 'tab' or 'space'")
+    if text.count("\n") > 2 * checks.MOST_CITIES or text.count(separator) > _MOST_CELLS:
+        raise InputError(f"{source} is too large: kswap takes up to {checks.MOST_CITIES:,} cities")
     grid = Grid(source, [], [], separator)
-    most_rows = checks.MOST_CITIES + SAMPLE_ROWS
-    for line, cells in islice(_split(text, source, separator, strict=True), most_rows):
+    if separator != SPACES and '"' not in text:  # most large files, at twice the speed
+        rows = [line.split(separator) for line in text.split("\n")]
+        if not text.isascii() or any(space in text for space in {" ", "\t"} - {separator}):
+            rows = [list(map(str.strip, cells)) for cells in rows]
+        is_filled = list(map(any, rows))
+        grid.rows, grid.lines = list(compress(rows, is_filled)), list(compress(count(1), is_filled))
+        return grid
+    for line, cells in _split(text, source, separator, strict=True):
         grid.rows.append(cells)
         grid.lines.append(line)
     return grid
@@ -84,7 +92,7 @@ def _split(text: str, source: str, separator: str, strict: bool) -> Iterator[tup
     line = 1
     try:
         for cells in reader:
-            cells = [cell.strip() for cell in cells]
+            cells = list(map(str.strip, cells))
             if any(cells):
                 yield line, cells
             line = reader.line_num + 1
@@ -97,8 +105,8 @@ def _plausibility(text: str, separator: str) -> tuple[bool, int, int]:
     """Rate a separator by the header, the rows of numbers and the leftovers that it gives."""
     rows = [cells for _, cells in islice(_split(text, "", separator, strict=False), SAMPLE_ROWS)]
     numbers = [sum(map(looks_numeric, cells[:50])) for cells in rows]
-    widths = Counter(len(cells) for cells, count in zip(rows, numbers, strict=True) if count >= 2)
-    leftovers = sum(len(cells[:50]) - count for cells, count in zip(rows, numbers, strict=True))
+    widths = Counter(len(cells) for cells, found in zip(rows, numbers, strict=True) if found >= 2)
+    leftovers = sum(len(cells[:50]) - found for cells, found in zip(rows, numbers, strict=True))
     has_header = bool(widths or separator != SPACES) and any(map(names_coordinates, rows))
     return has_header, max(widths.values(), default=0), -leftovers
 

@@ -39,7 +39,7 @@ def execute(runs: list[Run], instances: dict[str, Instance], address: str) -> Ou
             ): run
             for rank, run in enumerate(runs)
         }
-        yield from _gather(client, futures, distributed.as_completed(futures))
+        yield from _gather(client, futures, distributed.as_completed(futures, loop=client.loop))
 
 
 def _gather(

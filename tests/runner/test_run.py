@@ -179,7 +179,8 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_lengths(undisturbed, monk
             wait_until(lambda: len(rows("results/c")) >= 12 or process.poll() is not None)
             workers[0].kill()
             assert len(rows("results/c")) < 32
-            assert "Finished" in process.communicate(timeout=300)[0]
+            said = process.communicate(timeout=300)[1]
+            assert process.returncode == 0, said
     assert lengths("results/c") == lengths(undisturbed)
 
 
