@@ -47,7 +47,7 @@ def nearest_lists(tree: Tree, width: int, per_quadrant: int, stop: Bytes) -> Can
     width = min(width, tree.n - 1)
     listing = _Listing(
         query=new_query(tree, width), width=width, cities=ints(tree.n * width),
-        per_quadrant=min(per_quadrant, width >> tree.axes) if tree.axes else 0,
+        per_quadrant=min(per_quadrant, width >> tree.quadrant_axes) if tree.axes else 0,
         chosen_for=ints(tree.n, -1), nearest=ints(width), stop=stop,
     )  # fmt: skip
     _fill_lists(listing)
@@ -74,7 +74,7 @@ def _fill_lists(listing: _Listing) -> None:
         find_nearest(query, city, width, word(ANYWHERE), word(-1))
         for rank in range(width):
             nearest[rank] = query.found[rank]
-        for quadrant in range(1 << tree.axes if listing.per_quadrant else 0):
+        for quadrant in range(1 << tree.quadrant_axes if listing.per_quadrant else 0):
             # Most quadrants are served by the nearest cities, without a search of their own.
             count = 0
             for rank in range(width):

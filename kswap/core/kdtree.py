@@ -19,6 +19,7 @@ class Tree(Struct):
 
     n: int
     axes: int  # zero for a matrix, which is searched as one big leaf
+    quadrant_axes: int = 0  # the first so many axes define quadrants, or with three, octants
     norm: int
     points: Floats
     matrix: Longs
@@ -43,9 +44,10 @@ class Query(Struct):
     bounds: Floats
 
 
-def build_tree(points: Floats, norm: int) -> Tree:
+def build_tree(points: Floats, norm: int, quadrant_axes: int) -> Tree:
     """Index an (n, axes) array. The tree holds its own copy, in its own order."""
     tree = _empty_tree(len(points), points.flatten(), longs(0), norm)
+    tree.quadrant_axes = quadrant_axes
     _split_nodes(tree)
     return tree
 
@@ -141,7 +143,7 @@ def _accumulate(norm: int, key: float, gap: float) -> float:
 
 @inline
 def separation(tree: Tree, city: int, other: int) -> tuple[float, int]:
-    """Return the other city's sort key and quadrant (in three dimensions, its octant)."""
+    """Return the other city's sort key and quadrant."""
     if tree.axes == 0:
         return float(tree.matrix[city * tree.n + other]), 0
     key, quadrant = 0.0, 0
@@ -149,7 +151,7 @@ def separation(tree: Tree, city: int, other: int) -> tuple[float, int]:
         gap = tree.points[other * tree.axes + axis] - tree.points[city * tree.axes + axis]
         key = _accumulate(tree.norm, key, gap)
         quadrant |= (gap > 0.0) << axis
-    return key, quadrant
+    return key, quadrant & ~(-1 << tree.quadrant_axes)
 
 
 @inline
@@ -159,7 +161,8 @@ def _lower_bound(tree: Tree, city: int, node: int, quadrant: int) -> float:
         value = tree.points[city * tree.axes + axis]
         low = tree.box[2 * (node * tree.axes + axis)]
         high = tree.box[2 * (node * tree.axes + axis) + 1]
-        if quadrant != ANYWHERE and (high <= value if quadrant >> axis & 1 else low > value):
+        is_limited = quadrant != ANYWHERE and axis < tree.quadrant_axes
+        if is_limited and (high <= value if quadrant >> axis & 1 else low > value):
             return np.inf
         key = _accumulate(tree.norm, key, max(0.0, max(low - value, value - high)))
     return key

@@ -1,5 +1,6 @@
 """An instance as the searches see it, with what they can share between runs."""
 
+import math
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -59,7 +60,8 @@ class Problem:
 
 def from_points(kind: int, points: Floats, radius: float, fixed_rows: Ints, hub: bool) -> Problem:
     searched = unit_vectors(points) if kind == distances.GEO else points
-    tree = kdtree.build_tree(searched, _NORMS.get(kind, kdtree.EUCLIDEAN))
+    quadrant_axes = 2 if kind == distances.SPHERE else searched.shape[1]
+    tree = kdtree.build_tree(searched, _NORMS.get(kind, kdtree.EUCLIDEAN), quadrant_axes)
     n, axes = len(points) + hub, points.shape[1]
     renumbered = np.full((n, axes), np.nan)
     renumbered[: tree.n] = points[tree.row]
@@ -90,6 +92,17 @@ def unit_vectors(radians: Floats) -> Floats:
     latitude, longitude = radians.T
     ring = np.cos(latitude)
     return np.column_stack([ring * np.cos(longitude), ring * np.sin(longitude), np.sin(latitude)])
+
+
+def face_up(vectors: Floats) -> Floats:
+    """Turn a sphere so that, seen from the cities' centre, the axes point east, north and up."""
+    x, y, z = vectors.T
+    longitude = math.atan2(y.mean(), x.mean())
+    latitude = math.atan2(z.mean(), math.hypot(x.mean(), y.mean()))
+    east = y * math.cos(longitude) - x * math.sin(longitude)
+    outward = x * math.cos(longitude) + y * math.sin(longitude)
+    north = z * math.cos(latitude) - outward * math.sin(latitude)
+    return np.column_stack([east, north, z * math.sin(latitude) + outward * math.cos(latitude)])
 
 
 def _assemble(metric: Metric, tree: Tree, fixed_rows: Ints) -> Problem:

@@ -30,7 +30,7 @@ def prepare(instance: Instance, route: Route) -> tuple[Problem, int]:
         return problem.from_matrix(matrix, fixed, hub), shift
     shift, radius = 0, 1.0
     if metric == "great-circle":
-        kind, points = distances.SPHERE, problem.unit_vectors(np.radians(values))
+        kind, points = distances.SPHERE, problem.face_up(problem.unit_vectors(np.radians(values)))
         shift = _shift(math.pi * metrics.EARTH_RADIUS_KM, n)
         radius = math.ldexp(metrics.EARTH_RADIUS_KM, shift)
     elif metric == "euclidean":

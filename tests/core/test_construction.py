@@ -3,6 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from kswap import Instance
 from kswap.core.distances import lengths_between
 from kswap.search.prepare import prepare
 from kswap.search.route import plan_route
@@ -46,6 +47,13 @@ def test_quadrant_lists_hold_the_two_nearest_of_each_quadrant(n, seed, side):
         wanted = [b for q in range(4) for b in [b for b in ranked[city] if quadrant[b] == q][:2]]
         wanted = list(dict.fromkeys(wanted + ranked[city]))[:8]
         assert found == sorted(wanted, key=ranked[city].index)
+
+
+def test_quadrants_on_the_globe_are_those_of_a_map():
+    offsets = np.random.default_rng(1).uniform(-0.01, 0.01, (80, 2))
+    flat = problem_of(Instance.from_coordinates(offsets * (1, 0.5)))  # cos(60 degrees) is 0.5
+    globe = problem_of(Instance.from_lat_lon(offsets + np.array([60, 130])))
+    assert (lists_of(globe, 4, 1) == lists_of(flat, 4, 1)).mean() > 0.98
 
 
 @pytest.mark.parametrize("metric", METRICS)

@@ -34,7 +34,8 @@ def whole_region(problem: Problem, rows: Ints, order: Ints, budget: Budget) -> R
         alpha.ascend(graph, int(min(affordable, _MOST_ROUNDS)), budget.stop)
         penalty[:n] = graph.penalty
         ranked = alpha.alpha_nearest(graph, rows.shape[1])
-        around = problem.candidates(4, 1, budget.stop).cities.reshape(problem.n, -1)
+        quadrants = max(4, 1 << problem.tree.quadrant_axes)
+        around = problem.candidates(quadrants, 1, budget.stop).cities.reshape(problem.n, -1)
         farthest_first = around[:n, int(problem.has_hub) :][:, ::-1]
         rows = _distinct(
             np.hstack([ranked[:, :_BY_ALPHA], farthest_first, ranked[:, _BY_ALPHA:]]),
