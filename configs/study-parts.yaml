@@ -10,3 +10,8 @@ variants:
     kick: 4
     structure: [array, two-level]
     instances: [kroB150, lin318, pcb442, att532, u574, rat783, vm1084, d2103, fnl4461, rl5934, d18512]
+  # Random tours need the most flips.
+  - search: 2-opt-f
+    start: random
+    structure: [array, two-level]
+    instances: [kroB150, lin318, pcb442, att532, u574, rat783, vm1084, d2103, fnl4461, rl5934]

@@ -85,7 +85,7 @@ def solve(
 def default_iterations(search: str, n: int) -> int:
     if search != "lk":
         return max(1, min(1000, 10_000_000 // n))
-    return max(min(n * n // 4, 45 * n, 30_000), n // 4)
+    return max(min(n * n // 4, 45 * n, 30_000), n // 4, 300)
 
 
 def _check_options(instance: Instance, time_limit: float | None, search: str) -> None:

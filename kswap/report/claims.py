@@ -17,7 +17,8 @@ _CROSSOVER = 400  # cities
 _LITTLE = 0.25  # points of deviation
 _METHOD = (
     "Runs are paired by instance and seed. Brackets hold 95% intervals. The p-values of paired "
-    "tests are Wilcoxon's, two-sided, with Holm's correction over this table. The level is 0.05."
+    "tests are Wilcoxon's, two-sided, with Holm's correction over this table. A difference counts "
+    "if p < 0.05 and its interval leaves out zero."
 )
 
 
@@ -47,7 +48,10 @@ def verdicts(experiment: Experiment) -> Table:
         if (tests or claim.figure) and len(tests) == len(claim.tests):
             verdict = "holds" if claim.rule(tests) else "does not hold"
         rows.append([claim.statement, verdict, claim.figure or "; ".join(map(str, tests))])
-    return Table("The paper's claims", ["Claim", "Verdict", "Figure"], rows, [_METHOD], True)
+    notes = [_METHOD]
+    if (experiment.cells["count"] < experiment.cells["planned"]).any():
+        notes.append("The experiment is unfinished: the missing runs may change a verdict.")
+    return Table("The paper's claims", ["Claim", "Verdict", "Figure"], rows, notes, is_prose=True)
 
 
 def _claims(experiment: Experiment) -> Iterator[Claim]:
@@ -58,10 +62,10 @@ def _claims(experiment: Experiment) -> Iterator[Claim]:
     ) -> Contrast | None:
         return contrast(paired(of[of["variant"].isin([a, b])], measure), a, b, measure)
 
-    def counterpart(option: str) -> tuple[str, str]:
-        """Find a variant with an option, and the one that differs only by lacking it."""
-        for variant in experiment.variants:
-            plain = " ".join(word for word in variant.split() if word != option)
+    def counterpart(option: str, instead: str = "") -> tuple[str, str]:
+        """Find the last variant with an option, and the one that differs only in that."""
+        for variant in reversed(experiment.variants):
+            plain = " ".join(variant.replace(option, instead).split())
             if plain != variant and plain in experiment.variants:
                 return plain, variant
         return "", ""
@@ -102,9 +106,7 @@ def _claims(experiment: Experiment) -> Iterator[Claim]:
     ].max()
     figure = f"The whole set-up takes {setup:.1f} s."
     yield Claim(statement) if pd.isna(setup) else _measured(statement, setup < 4, figure)
-    plain, array = counterpart("structure=array")
-    listed = array.replace("structure=array", "structure=two-level")
-    listed = listed if listed in experiment.variants else plain
+    listed, array = counterpart("structure=array", "structure=two-level")
     yield Claim(
         "6b. The two-level list pays from 4,000 cities up, and not up to 600.",
         [

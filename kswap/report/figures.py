@@ -30,7 +30,7 @@ def _sweeps(experiment: Experiment) -> Iterator[tuple[str, pd.DataFrame, dict[st
 
 def _runs_per_point(cells: pd.DataFrame) -> str:
     low, high = cells["count"].min(), cells["count"].max()
-    return f"{low} runs a point" if low == high else f"{low} to {high} runs a point"
+    return f"runs a point: {low}" + f" to {high}" * bool(high > low)
 
 
 def time_against_n(experiment: Experiment, compared: pd.DataFrame) -> Iterator[Chart]:

@@ -35,14 +35,19 @@ class Contrast:
 
     @property
     def is_lower(self) -> bool:
-        return self.p < LEVEL and self.mean < 0
+        return self.p < LEVEL and self.mean + self.interval < 0
+
+    @property
+    def figures(self) -> tuple[str, str]:
+        """The difference in points or the ratio of times, and its interval."""
+        ends = np.array([self.mean, self.mean - self.interval, self.mean + self.interval])
+        is_ratio = self.measure != "deviation"
+        mean, low, high = (f"{np.exp(end):.3g}" if is_ratio else f"{end:+.3f}" for end in ends)
+        return mean, f"({low} to {high})"
 
     @property
     def size(self) -> str:
-        ends = np.array([self.mean, self.mean - self.interval, self.mean + self.interval])
-        if self.measure == "deviation":
-            return "{:+.3f} points ({:+.3f} to {:+.3f})".format(*ends)
-        return "{:.2f} times ({:.2f} to {:.2f})".format(*np.exp(ends))
+        return (" points " if self.measure == "deviation" else " times ").join(self.figures)
 
     def __str__(self) -> str:
         what = "deviation" if self.measure == "deviation" else "time"

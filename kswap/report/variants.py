@@ -53,20 +53,14 @@ def pairwise(experiment: Experiment, names: list[str]) -> Table:
         columns.append([test for test in tests if test])
         correct(columns[-1])
     rows = [
-        [
-            gap.first,
-            gap.second,
-            str(gap.pairs),
-            gap.size,
-            f"{gap.p:.2g}",
-            time.size,
-            f"{time.p:.2g}",
-        ]
+        [gap.first, gap.second, str(gap.pairs)]
+        + [text for test in (gap, time) for text in (*test.figures, f"{test.p:.2g}")]
         for gap, time in zip(*columns, strict=True)
     ]
-    header = ["Variant", "Against", "Pairs", "Deviation", "p", "Time", "p"]
+    header = ["Variant", "Against", "Pairs"]
+    header += ["Deviation (points)", "95% interval", "p", "Time (ratio)", "95% interval", "p"]
     note = (
-        "Runs are paired by instance and seed. Brackets hold 95% intervals. The p-values are "
+        "Runs are paired by instance and seed. The p-values are "
         f"Wilcoxon's, two-sided, with Holm's correction over all {len(rows)} pairs of variants."
     )
     return Table("Paired tests", header, rows, [note])

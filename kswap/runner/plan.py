@@ -35,12 +35,14 @@ class Run:
         """A rough fit to the reference runs, for ordering runs and for progress."""
         method, n = self.job.method, self.n
         if method.search == "lk":
-            each = 5e-5
-        elif not method.kick:
-            each = 5e-8 * n**1.55 if method.start == "random" else 7e-8 * n**1.33
+            each = 1.5e-4
+        elif method.kick:
+            each = 2.6e-7 * (n + 150) * (1 + n / 25_000) * (max(method.kick) / 4) ** 0.8
+            each *= {"2-opt-f": 0.3, "3-opt-f": 0.6, "4-opt-f": 1.0}[method.search]
+        elif method.start == "random":
+            each = 4e-6 * n * (1 + n / 9000)
         else:
-            depth = {"2-opt-f": 0.3, "3-opt-f": 0.7, "4-opt-f": 1.0}[method.search]
-            each = 1.1e-8 * n**1.33 * max(method.kick) ** 0.6 * depth
+            each = 1.4e-6 * n * (1 + n / 20_000)
         limits = (self.job.time_limit, each * (self.job.iterations or 0))
         return 0.02 + min(limit for limit in limits if limit)
 
