@@ -117,8 +117,9 @@ def start() -> Table:
     return Table("Whole processes", ["Step", "Time (s)", "Memory (MB)"], rows)
 
 
+# Those that measure memory come first, while this process is still small.
 PARTS: dict[str, Callable[[], Table]] = {
-    p.__name__: p for p in (start, small, large, threads, million)
+    p.__name__: p for p in (million, start, small, large, threads)
 }
 
 

@@ -87,6 +87,8 @@ def _sums_up(points: Floats) -> bool:
 
 def _fit_rows(grid: Grid, width: int) -> None:
     """Pad short rows. A long one means that its cells have slipped out of their columns."""
+    if set(map(len, grid.rows)) == {width}:
+        return
     for index, row in enumerate(grid.rows):
         if len(row) != width:
             if len(trimmed(row)) > width and grid.separator:
