@@ -21,7 +21,7 @@ _PIECE = 10_000  # legs; Matplotlib cannot render far longer lines
 def draw_tour(ax: "Axes", instance: Instance, tour: NDArray[np.int64], is_open: bool) -> None:
     n, points = instance.n, _place_cities(ax, instance)
     path = points[tour if is_open else np.append(tour, tour[0])]
-    width = float(np.clip(60 / np.sqrt(n), 0.06, 1.6))
+    width = float(np.clip(60 / np.sqrt(n), 0.15, 1.6))
     for first in range(0, len(path), _PIECE):
         piece = path[first : first + _PIECE + 1]
         ax.plot(*piece.T, color=LINE, linewidth=width, rasterized=n > _MOST_VECTORS)

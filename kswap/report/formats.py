@@ -61,12 +61,14 @@ def _latex_text(text: str) -> str:
 
 
 def as_latex(table: Table) -> str:
+    title = re.sub(r"^Table \d+\. ", "", table.caption)  # LaTeX numbers it
+    caption = " ".join([f"{title}.", *table.notes])
     rows = [" & ".join(map(_latex_text, row)) + r" \\" for row in (table.header, *table.rows)]
     return "\n".join([
         r"% Needs \usepackage{booktabs,graphicx}.",
         r"\begin{table}",
         r"\centering",
-        rf"\caption{{{_latex_text(' '.join([table.caption + '.', *table.notes]))}}}",
+        rf"\caption{{{_latex_text(caption)}}}",
         r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
         rf"\begin{{tabular}}{{l{'r' * (len(table.header) - 1)}}}",
         r"\toprule", rows[0], r"\midrule", *rows[1:], r"\bottomrule",

@@ -23,6 +23,8 @@ def execute(runs: list[Run], instances: dict[str, Instance], address: str) -> Ou
         raise InputError(
             "--scheduler needs Dask: install kswap with the extra kswap[cluster]"
         ) from None
+    # Dask logs a traceback for each lost connection; the errors below say what matters.
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     try:
         client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
@@ -51,9 +53,7 @@ def _gather(
             outcome = future.result()
         except InputError:
             raise
-        except BaseException as error:  # Dask's cancellations are no Exception
-            if isinstance(error, KeyboardInterrupt):
-                raise
+        except Exception as error:
             if client.status != "running" or future.cancelled():
                 raise InputError("lost the scheduler. The same command resumes.") from None
             outcome = f"{type(error).__name__}: {error}"
