@@ -9,6 +9,7 @@ from kswap.report.experiment import Experiment
 from kswap.report.formats import Table
 
 _FAMILY = "4-opt-f "
+_LIMITS = (("iterations", "iterations"), ("time_limit", "s"))
 OTHER_MACHINE = (
     "The paper's times are for Java on an Intel Core i7-860. Ours come from another machine, "
     "so a ratio between them mixes code and hardware."
@@ -53,13 +54,10 @@ def _grid(experiment: Experiment, variants: list[str], measure: str, caption: st
     repeats = " or ".join(map(str, sorted({cell["planned"] for cell in shown})))
     config = experiment.manifest["config"]
     limits = [f"{config[key]:g} {unit}" for key, unit in _LIMITS if config[key] is not None]
-    notes = [f"Each cell: {repeats} runs of {' or '.join(limits)}."]
+    notes = [f"Runs in each cell: {repeats}, of {' or '.join(limits)}."]
     if any(cell["count"] < cell["planned"] for cell in shown):
         notes.append("Unfinished: a cell marked (3/10) holds only 3 of its 10 runs.")
     return Table(caption, ["Instance", *titles], rows, notes)
-
-
-_LIMITS = (("iterations", "iterations"), ("time_limit", "s"))
 
 
 def _entry(cell: dict[Any, Any] | None, measure: str) -> str:
