@@ -6,7 +6,8 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from kswap.report.experiment import reference_folder
+from kswap.report import paper
+from kswap.report.experiment import read_experiment, reference_folder
 from tests.support import KSWAP, ROOT, kswap
 
 ARGUMENTS = ["run", "c.yaml", "--out", "out"]
@@ -16,6 +17,17 @@ ARGUMENTS = ["run", "c.yaml", "--out", "out"]
 def config(in_folder, tsplib):
     tsplib("lin318")
     Path("c.yaml").write_text("instances: lin318\nrepeats: 3\nvariants: {search: 4-opt-f, kick: 4}")
+
+
+def test_the_reference_is_whole_and_within_tolerance():
+    assert "207 cells with the paper; 0 out" in kswap("check", reference_folder()).stdout
+    reference = read_experiment(reference_folder())
+    kicks = reference.single_kicks("4-opt-f")
+    assert kicks.loc[kicks["n"] <= paper.SMALL, "count"].tolist() == [10] * (15 * 14)
+    for search in ("2-opt-f", "3-opt-f", "4-opt-f"):
+        cells = reference.single_kicks(search).query("count >= 3")
+        assert (cells["k"] == 4).sum() == 23  # Figure 5
+        assert cells.loc[cells["instance"] == "d18512", "k"].tolist() == [*range(2, 16)]  # Figure 6
 
 
 def test_it_passes_until_a_run_is_missing():
