@@ -55,6 +55,7 @@ def _place_cities(ax: "Axes", instance: Instance) -> Floats:
     elif instance.metric == "matrix":
         points, labels = _embed(instance.values), ("positions estimated from the distances", "")
     ax.set(xlabel=labels[0], ylabel=labels[1])
+    ax.locator_params("x", nbins=4)  # Matplotlib's own count lets long coordinates overlap
     ax.set_aspect(aspect, adjustable="datalim")
     return points
 

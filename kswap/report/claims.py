@@ -32,6 +32,7 @@ class Claim:
     tests: Sequence[Contrast | None] = ()  # None where the runs are lacking
     rule: Callable[[Sequence[Contrast]], bool] = _all_lower
     figure: str = ""
+    exceptions: str = ""  # follows the figure
 
 
 def _measured(statement: str, holds: bool, figure: str) -> Claim:
@@ -47,7 +48,8 @@ def verdicts(experiment: Experiment) -> Table:
         verdict = "not tested by these runs"
         if (tests or claim.figure) and len(tests) == len(claim.tests):
             verdict = "holds" if claim.rule(tests) else "does not hold"
-        rows.append([claim.statement, verdict, claim.figure or "; ".join(map(str, tests))])
+        figure = claim.figure or "; ".join(map(str, tests))
+        rows.append([claim.statement, verdict, figure + claim.exceptions])
     notes = [_METHOD]
     if (experiment.cells["count"] < experiment.cells["planned"]).any():
         notes.append("The experiment is unfinished: the missing runs may change a verdict.")
@@ -89,10 +91,8 @@ def _claims(experiment: Experiment) -> Iterator[Claim]:
     yield Claim("2d. Larger kicks cost time.", [None if timed else test(four, kicked(15), _TIME)])
     yield from _growth(kicks.iloc[:0] if timed else kicks)
     small, large = runs[runs["n"] < _CROSSOVER], runs[runs["n"] >= _CROSSOVER]
-    yield Claim(
-        "4a. Random restarts beat greedy ones below 400 cities.", [test(RANDOM, GREEDY, of=small)]
-    )
-    yield Claim("4b. Greedy restarts win from 400 cities up.", [test(GREEDY, RANDOM, of=large)])
+    yield _wins("4a. Random restarts beat greedy ones below 400 cities.", RANDOM, GREEDY, small)
+    yield _wins("4b. Greedy restarts win from 400 cities up.", GREEDY, RANDOM, large)
     yield Claim("5a. The cut saves time.", [test(*counterpart("cut=off"), _TIME)])
     yield Claim(
         f"5b. The cut costs little quality: under {_LITTLE} points, by the interval.",
@@ -117,6 +117,18 @@ def _claims(experiment: Experiment) -> Iterator[Claim]:
     )
 
 
+def _wins(statement: str, winner: str, loser: str, runs: pd.DataFrame) -> Claim:
+    """Test over all instances, and name those that go the other way, which the test would hide."""
+    wide = paired(runs[runs["variant"].isin([winner, loser])], "deviation")
+    test = contrast(wide, winner, loser, "deviation")
+    if test is None:
+        return Claim(statement)
+    gaps = (wide[winner] - wide[loser]).dropna().groupby("instance").mean()
+    lost = [name for name in runs["instance"].unique() if gaps.get(name, 0) > 0]
+    exceptions = f". The other wins on {len(lost)} of {len(gaps)} instances: {', '.join(lost)}."
+    return Claim(statement, [test], exceptions=exceptions if lost else "")
+
+
 def _shrinking_advantage(experiment: Experiment) -> Claim:
     statement = "1b. They do so by less as n grows."
     means = experiment.cells.reset_index().pivot(
@@ -137,15 +149,21 @@ def _shrinking_advantage(experiment: Experiment) -> Claim:
 
 def _small_kicks_find_best(kicks: pd.DataFrame) -> Claim:
     statement = "2b. k = 2 and 3 often find the best tour: on a third of the instances or more."
-    wins = [
-        cells.loc[cells["k"] <= 3, "best"].min() == cells["best"].min()
+    best_sizes = [
+        set(cells.loc[cells["best"] == cells["best"].min(), "k"])
         for _, cells in kicks.groupby("instance")
         if {2, 3, 4} <= set(cells["k"]) and cells["best"].nunique() > 1
     ]
-    if len(wins) < 5:
+    if len(best_sizes) < 5:
         return Claim(statement)
-    figure = f"On {sum(wins)} of the {len(wins)} instances where the sizes do not all tie."
-    return _measured(statement, 3 * sum(wins) >= len(wins), figure)
+    either, two, three = (
+        sum(bool(sizes & small) for sizes in best_sizes) for small in ({2, 3}, {2}, {3})
+    )
+    figure = (
+        f"On {either} of the {len(best_sizes)} instances where the sizes do not all tie: "
+        f"k = 2 on {two}, k = 3 on {three}."
+    )
+    return _measured(statement, 3 * either >= len(best_sizes), figure)
 
 
 def _growth(kicks: pd.DataFrame) -> Iterator[Claim]:

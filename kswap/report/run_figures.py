@@ -56,7 +56,8 @@ def convergence(experiment: Experiment, variants: list[str]) -> Iterator[Chart]:
         use_log_scale(label(ax, "time (s)", "mean deviation (%)"), "x")
         ax.set_title(name, parse_math=False)
     figure.legend(lines.values(), lines.keys(), loc="outside lower center", ncols=3, fontsize=8)
-    yield Chart("convergence", "Convergence: the best tour so far against time.", figure)
+    caption = "Convergence: the best tour so far against wall-clock time, averaged over the runs."
+    yield Chart("convergence", caption, figure)
 
 
 def _mean_curve(experiment: Experiment, runs: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:

@@ -69,6 +69,14 @@ def test_verdicts_follow_the_runs():
     assert verdict("1a") == verdict("2a") == "does not hold"
 
 
+def test_a_pooled_verdict_shows_what_goes_against_it():
+    rows = claims.verdicts(read_experiment(reference_folder())).rows
+    figures = {statement[:2]: figure for statement, _, figure in rows}
+    assert figures["2b"].endswith("k = 2 on 0, k = 3 on 6.")
+    assert figures["4a"].endswith("other wins on 1 of 8 instances: a280.")
+    assert figures["4b"].endswith("5 of 15 instances: rd400, u574, vm1084, pcb1173, vm1748.")
+
+
 def test_statistics_match_worked_examples():
     assert statistics.half_interval([1, 2, 3]) == pytest.approx(4.3027 / 3**0.5, rel=1e-4)
     wide = pd.DataFrame({"a": np.zeros(8), "b": np.arange(1, 9)})
