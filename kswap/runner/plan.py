@@ -37,12 +37,12 @@ class Run:
         if method.search == "lk":
             each = 1.5e-4
         elif method.kick:
-            each = 2.6e-7 * (n + 150) * (1 + n / 25_000) * (max(method.kick) / 4) ** 0.8
+            each = 1.9e-7 * (n + 150) * (1 + n / 25_000) * (max(method.kick) / 4) ** 0.8
             each *= {"2-opt-f": 0.3, "3-opt-f": 0.6, "4-opt-f": 1.0}[method.search]
         elif method.start == "random":
-            each = 4e-6 * n * (1 + n / 9000)
+            each = 2.6e-6 * n * (1 + n / 9000)
         else:
-            each = 1.4e-6 * n * (1 + n / 20_000)
+            each = 8e-7 * n * (1 + n / 20_000)
         limits = (self.job.time_limit, each * (self.job.iterations or 0))
         return 0.02 + min(limit for limit in limits if limit)
 
