@@ -1,11 +1,11 @@
 """The files that `kswap solve` writes."""
 
-import csv
 import io
 import json
 import math
 import warnings
 from collections.abc import Callable
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +15,7 @@ from kswap.errors import InputError
 from kswap.instances.instance import Instance, Table
 from kswap.instances.metrics import geo_degrees
 from kswap.instances.tours import ROW_COLUMN, tour_text
-from kswap.records import as_text
+from kswap.records import as_text, csv_text
 from kswap.result import Result
 
 PICTURES = (".png", ".svg", ".pdf")
@@ -38,18 +38,19 @@ def as_csv(result: Result) -> str:
     legs = instance.legs(result.tour, result.open)
     if instance.is_integral:
         legs = legs.astype(np.int64)
-    figures = [
-        [str(value).replace(".", table.decimal) for value in column.tolist()] + [""]
+    leg_texts, running_texts = (
+        [str(value).replace(".", table.decimal) for value in column.tolist()]
         for column in (legs, np.cumsum(legs))
-    ]
-    text = io.StringIO()
-    writer = csv.writer(text, delimiter=table.separator, lineterminator="\n")
-    writer.writerow([*map(as_text, table.header), ROW_COLUMN, "leg_distance", "running_distance"])
-    if result.open:
-        figures[0][-1], figures[1][-1] = "0", figures[1][-2] if len(legs) else "0"
-    for row, leg, running in zip(result.tour.tolist(), *figures, strict=False):
-        writer.writerow([*map(as_text, table.rows[row]), row + 1, leg, running])
-    content = text.getvalue()
+    )
+    if result.open:  # no leg leaves the last stop
+        leg_texts.append("0")
+        running_texts.append(running_texts[-1] if running_texts else "0")
+    header = [*map(as_text, table.header), ROW_COLUMN, "leg_distance", "running_distance"]
+    rows = (
+        [*map(as_text, table.rows[row]), row + 1, leg, running]
+        for row, leg, running in zip(result.tour.tolist(), leg_texts, running_texts, strict=True)
+    )
+    content = csv_text(chain([header], rows), table.separator)
     return content if content.isascii() else "\ufeff" + content  # or Excel misreads accents
 
 

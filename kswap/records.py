@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import re
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, NamedTuple
 from urllib.parse import quote
@@ -46,6 +47,12 @@ class Cell(NamedTuple):
     def run_file(self, folder: Path, repeat: int, suffix: str) -> Path:
         name = f"{self.variant.replace(' ', '_')}_r{repeat}{suffix}"
         return folder / "runs" / quote(self.instance, safe=" ").replace(".", "%2E") / name
+
+
+def csv_text(rows: Iterable[Iterable[Any]], separator: str = ",") -> str:
+    text = io.StringIO()
+    csv.writer(text, delimiter=separator, lineterminator="\n").writerows(rows)
+    return text.getvalue()
 
 
 def as_text(cell: str) -> str:

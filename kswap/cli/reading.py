@@ -23,5 +23,10 @@ def reading_options(command: Callable[..., None]) -> Callable[..., None]:
     return command
 
 
+def pop_reading_options(options: dict[str, Any]) -> dict[str, Any]:
+    keys = (name.removeprefix("--") for name, _, _ in _OPTIONS)
+    return {key: options.pop(key) for key in keys}
+
+
 def length_text(instance: "Instance", length: Any) -> str:
     return f"{length if instance.is_integral else format(length, '.10g')} {instance.unit}"

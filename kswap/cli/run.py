@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import click
 
 from kswap.cli.messages import duration, say, say_what_is_logged, warn_of
+from kswap.cli.report import FOLDER
 from kswap.errors import InputError
 
 if TYPE_CHECKING:
@@ -21,7 +22,7 @@ _SECONDS_BETWEEN_LINES = 10
 
 @click.command()
 @click.argument("config")
-@click.option("--out", type=click.Path(file_okay=False, path_type=Path), help="The result folder.")
+@click.option("--out", type=FOLDER, help="The result folder.")
 @click.option("--workers", type=_COUNT, help="Processes to use.  [default: all cores]")
 @click.option("--instances", metavar="A,B", help="Run on these instead of the config's.")
 @click.option("--repeats", type=click.IntRange(1, 100_000), help="Replace the config's repeats.")

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from kswap.cli.messages import say, say_what_is_logged, warn_of
-from kswap.cli.reading import length_text, reading_options
+from kswap.cli.reading import length_text, pop_reading_options, reading_options
 from kswap.errors import InputError
 from kswap.files import check_writable, write_atomically
 from kswap.settings import SEARCHES
@@ -70,10 +70,7 @@ def solve(
     for target in filter(None, (output, plot)):
         check_writable(target)
         _refuse_to_overwrite(target, source, initial_tour)
-    reading = {
-        key: options.pop(key) for key in ("columns", "separator", "decimal", "encoding", "sheet")
-    }
-    instance = load(source, **reading)
+    instance = load(source, **pop_reading_options(options))
     warn_of(instance.notes)
     write = exports.writer_for(output, instance) if output else None
     initial = read_tour(initial_tour, instance) if initial_tour else None

@@ -62,7 +62,7 @@ def _claims(experiment: Experiment) -> Iterator[Claim]:
     def test(
         a: str, b: str, measure: str = "deviation", of: pd.DataFrame = runs
     ) -> Contrast | None:
-        return contrast(paired(of[of["variant"].isin([a, b])], measure), a, b, measure)
+        return contrast(_side_by_side(of, a, b, measure), a, b, measure)
 
     def counterpart(option: str, instead: str = "") -> tuple[str, str]:
         """Find the last variant with an option, and the one that differs only in that."""
@@ -117,9 +117,13 @@ def _claims(experiment: Experiment) -> Iterator[Claim]:
     )
 
 
+def _side_by_side(runs: pd.DataFrame, a: str, b: str, measure: str) -> pd.DataFrame:
+    return paired(runs[runs["variant"].isin([a, b])], measure)
+
+
 def _wins(statement: str, winner: str, loser: str, runs: pd.DataFrame) -> Claim:
     """Test over all instances, and name those that go the other way, which the test would hide."""
-    wide = paired(runs[runs["variant"].isin([winner, loser])], "deviation")
+    wide = _side_by_side(runs, winner, loser, "deviation")
     test = contrast(wide, winner, loser, "deviation")
     if test is None:
         return Claim(statement)

@@ -1,6 +1,7 @@
 """A result folder, as tables of runs and of cells."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -24,7 +25,7 @@ class Experiment:
     def instances(self) -> list[str]:
         return list(self.cells.index.unique("instance"))
 
-    @property
+    @cached_property
     def variants(self) -> list[str]:
         """In the order of the config."""
         return list(dict.fromkeys(cell.variant for cell in records.planned_repeats(self.manifest)))

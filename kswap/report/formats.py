@@ -1,12 +1,10 @@
 """A table of texts, and its forms. A user's name stays mere text in each of them."""
 
-import csv
-import io
 import re
 import unicodedata
 from dataclasses import dataclass, field
 
-from kswap.records import as_text
+from kswap.records import as_text, csv_text
 
 _LATEX = {
     "\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}",
@@ -24,10 +22,7 @@ class Table:
 
 
 def as_csv(table: Table) -> str:
-    text = io.StringIO()
-    rows = (map(as_text, row) for row in (table.header, *table.rows))
-    csv.writer(text, lineterminator="\n").writerows(rows)
-    return text.getvalue()
+    return csv_text(map(as_text, row) for row in (table.header, *table.rows))
 
 
 def markdown_text(text: str) -> str:
@@ -48,14 +43,9 @@ def _latex_text(text: str) -> str:
             return _LATEX.get(letter, letter if letter.isprintable() else " ")
         # pdfLaTeX's default fonts have accented Latin letters, and stop at most others.
         base = unicodedata.normalize("NFD", letter)[0]
-        is_safe = (ord(letter) < 0x100 and base.isascii()) or letter in "ßøØæÆłŁ"
-        return (
-            letter
-            if is_safe
-            else base
-            if base.isalpha() and base.isascii()
-            else f"U+{ord(letter):04X}"
-        )
+        if (ord(letter) < 0x100 and base.isascii()) or letter in "ßøØæÆłŁ":
+            return letter
+        return base if base.isalpha() and base.isascii() else f"U+{ord(letter):04X}"
 
     return "".join(map(escape, text))
 

@@ -18,15 +18,22 @@ OTHER_MACHINE = (
 
 def printed_variants(experiment: Experiment) -> list[str]:
     """Choose the paper's nine columns if the folder has them, or else all that it has."""
-    printed = list(paper.PRINTED.values())
-    return printed if set(printed) <= set(experiment.variants) else experiment.variants
+    return list(paper.PRINTED.values()) if _has_paper_columns(experiment) else experiment.variants
+
+
+def _has_paper_columns(experiment: Experiment) -> bool:
+    return set(paper.PRINTED.values()) <= set(experiment.variants)
 
 
 def deviations(experiment: Experiment, variants: list[str]) -> Table:
     table = _grid(experiment, variants, "deviation", "Table 1. Mean deviation from the optimum (%)")
     table.header.append("Best found (k)")
+    if _has_paper_columns(experiment):
+        rivals = experiment.single_kicks("4-opt-f")
+    else:
+        rivals = experiment.cells[experiment.cells["count"] > 0].reset_index()
     for row in table.rows:
-        row.append(_best_found(experiment, row[0]))
+        row.append(_best_found(rivals[rivals["instance"] == row[0]]))
     if experiment.without_optimum:
         names = ", ".join(experiment.without_optimum)
         table.notes.append(f"No optimum is known for {names}: the best tour found stands in.")
@@ -68,13 +75,8 @@ def _entry(cell: dict[Any, Any] | None, measure: str) -> str:
     return value if is_whole else f"{value} ({cell['count']}/{cell['planned']})".strip()
 
 
-def _best_found(experiment: Experiment, name: str) -> str:
-    """Give the best single run over the kick sizes, and the sizes that reached it."""
-    cells = experiment.single_kicks("4-opt-f")
-    cells = cells[cells["instance"] == name]
-    if not set(paper.PRINTED.values()) <= set(experiment.variants):
-        cells = experiment.cells.reset_index()
-        cells = cells[(cells["instance"] == name) & (cells["count"] > 0)]
+def _best_found(cells: pd.DataFrame) -> str:
+    """Give an instance's best single run, and the kick sizes or variants that reached it."""
     if cells.empty:
         return ""
     winners = cells[cells["best"] == cells["best"].min()]

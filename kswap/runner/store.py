@@ -1,11 +1,9 @@
 """Write a result folder. A run counts once its whole row is in runs.csv, which comes last."""
 
-import csv
-import io
 import json
 import os
 import platform
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import UTC, datetime
 from importlib import metadata
@@ -18,7 +16,7 @@ from kswap import records, version
 from kswap.errors import InputError
 from kswap.files import write_atomically
 from kswap.instances.tours import tour_text
-from kswap.records import COLUMNS, MANIFEST, RUNS, Cell
+from kswap.records import COLUMNS, MANIFEST, RUNS, Cell, csv_text
 from kswap.runner.finished import Finished
 from kswap.runner.plan import Plan, Run
 
@@ -36,14 +34,14 @@ class Store:
         self.folder, self.plan = folder, plan
         self.manifest = _merged_manifest(folder, plan)
         self._save_manifest()
-        write_atomically(folder / RUNS, records.whole_lines(folder / RUNS) or _csv([COLUMNS]))
+        write_atomically(folder / RUNS, records.whole_lines(folder / RUNS) or csv_text([COLUMNS]))
 
     def add(self, run: Run, finished: Finished) -> None:
         history_file = run.cell.run_file(self.folder, run.repeat, ".csv")
         history_file.parent.mkdir(parents=True, exist_ok=True)
         steps = [(i, f"{seconds:.6f}", length) for i, seconds, length in finished.history]
         steps = steps or [(0, "0", finished.length)]
-        write_atomically(history_file, _csv([("iteration", "seconds", "length"), *steps]))
+        write_atomically(history_file, csv_text([("iteration", "seconds", "length"), *steps]))
         instance = self.plan.instances[run.instance]
         tour = tour_text(instance, finished.tour, finished.length)
         write_atomically(run.cell.run_file(self.folder, run.repeat, ".tour"), tour)
@@ -58,7 +56,7 @@ class Store:
         }  # fmt: skip
         row["instance"] = records.as_text(run.instance)
         with (self.folder / RUNS).open("ab") as file:
-            file.write(_csv([[row[column] for column in COLUMNS]]).encode())
+            file.write(csv_text([[row[column] for column in COLUMNS]]).encode())
             file.flush()
             os.fsync(file.fileno())
         if self.manifest["failures"].pop(_describe(run), None):
@@ -88,12 +86,6 @@ def open_store(folder: Path, plan: Plan) -> Iterator[Store]:
 
 def _describe(run: Run) -> str:
     return f"{run.cell}, repeat {run.repeat}"
-
-
-def _csv(rows: Iterable[Iterable[Any]]) -> str:
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(rows)
-    return text.getvalue()
 
 
 def _merged_manifest(folder: Path, plan: Plan) -> dict[str, Any]:
