@@ -7,16 +7,18 @@ copy of the tour's links, and only a change that is kept is made in the tour.
 
 import numpy as np
 
+from kswap.core.compiling.intrinsics import lowest_bit
 from kswap.core.compiling.jit import helper, inline
-from kswap.core.compiling.structs import Bytes, Ints, Longs, Struct, ints
+from kswap.core.compiling.structs import Bytes, Ints, Longs, Struct, ints, longs
 from kswap.core.distances import distance
 from kswap.core.segments import position
-from kswap.core.tour import FIXED, Tour, flip, steps_between, successor
+from kswap.core.tour import FIXED, Tour, flip, predecessor, steps_between, successor
 
-LONGEST_CYCLE = 600
+LONGEST_CYCLE = 20_000  # edges; moving one of the edges between clusters can take thousands
 IMPOSSIBLE = 2**61
-_MOST_TOUCHED = 3 * LONGEST_CYCLE  # each pair of its cities may bring a join of four more
+_CITY = 2**32 - 1
 _FARTHEST = 1500  # steps from a cut, within which a join is looked for
+_LARGE, _NARROW = 100, 5  # a subtour of so many cities has joins enough among so few candidates
 _LOOSE = -1
 
 
@@ -28,20 +30,27 @@ class Child(Struct):
     touched: Ints
     touched_count: int = 0
     is_touched: Bytes
-    cuts: Ints  # sorted positions; piece i of the tour follows cut i
-    cut_city: Ints  # beside them
+    cuts: Longs  # sorted: a position above 32 bits, its city below; piece i follows cut i
     cut_count: int = 0
     root: Ints  # by piece: a piece of the same subtour, in the end its root
     size: Ints  # by root: the cities of its subtour
+    roots: Ints  # and pieces that were roots at the last join
+    root_count: int = 0
+    members: Ints  # of the subtour that is to be joined
+    is_member: Bytes
+    far_end: Ints  # by the end of a piece: its other end
 
 
 def new_child(candidates: Ints, reach: Longs) -> Child:
     n = len(candidates)
+    pieces = min(n, LONGEST_CYCLE >> 1)
     return Child(
         width=candidates.shape[1], candidates=candidates.ravel(), reach=reach.ravel(),
-        links=ints(2 * n), touched=ints(_MOST_TOUCHED), is_touched=np.zeros(n, np.uint8),
-        cuts=ints(LONGEST_CYCLE), cut_city=ints(LONGEST_CYCLE), root=ints(LONGEST_CYCLE),
-        size=ints(LONGEST_CYCLE),    )  # fmt: skip
+        links=ints(2 * n), touched=ints(n), is_touched=np.zeros(n, np.uint8),
+        cuts=longs(n), root=ints(pieces), size=ints(pieces), roots=ints(pieces),
+        members=ints(2 * _FARTHEST + 1), is_member=np.zeros(n, np.uint8),
+        far_end=ints(n),
+    )  # fmt: skip
 
 
 @inline
@@ -70,11 +79,12 @@ def _relink(child: Child, city: int, old: int, new: int) -> None:
 @helper
 def _subtour(child: Child, place: int) -> int:
     """Return the root piece of the subtour that holds a position."""
-    low, high = 0, child.cut_count
-    while low < high:
-        middle = (low + high) >> 1
-        low, high = (middle + 1, high) if child.cuts[middle] < place else (low, middle)
-    piece = low - 1 if low else child.cut_count - 1
+    piece, count = -1, child.cut_count + 1
+    while count > 1:  # a binary search without branches
+        half = count >> 1
+        piece += half * (child.cuts[piece + half] >> 32 < place)
+        count -= half
+    piece = piece if piece >= 0 else child.cut_count - 1
     while child.root[piece] != piece:
         piece = child.root[piece]
     return piece
@@ -101,35 +111,79 @@ def _is_fixed(tour: Tour, a: int, b: int) -> bool:
 
 
 @helper
+def _may_join(child: Child, tour: Tour, join: tuple[int, int, int, int], subtour: int) -> bool:
+    a, a2, b, b2 = join
+    if _is_fixed(tour, a, a2) or _is_fixed(tour, b, b2):
+        return False
+    return _subtour(child, position(tour.segments, b)) != subtour
+
+
+@helper
+def _sort_cuts(child: Child) -> None:
+    """Shell's sort, since there are mostly a few, but now and then thousands."""
+    cuts, gap = child.cuts, child.cut_count
+    while gap > 1:
+        gap = gap // 3 | 1 if gap > 12 else 1
+        for index in range(gap, child.cut_count):
+            cut, at = cuts[index], index
+            while at >= gap and cuts[at - gap] > cut:
+                cuts[at] = cuts[at - gap]
+                at -= gap
+            cuts[at] = cut
+
+
+@inline
+def _gather(child: Child, start: int, size: int) -> int:
+    """List a subtour's cities both ways from one at a cut, near which it meets other subtours."""
+    links, members, steps = child.links, child.members, min(size >> 1, _FARTHEST)
+    left, right, before_left, before_right = start, start, links[2 * start], links[2 * start + 1]
+    members[0], child.is_member[start] = start, 1
+    for step in range(steps):
+        left, before_left = links[2 * left] ^ links[2 * left + 1] ^ before_left, left
+        right, before_right = links[2 * right] ^ links[2 * right + 1] ^ before_right, right
+        members[2 * step + 1], members[2 * step + 2] = left, right
+        child.is_member[left] = child.is_member[right] = 1
+    return min(size, 2 * steps + 1)
+
+
+@helper
 def _join_smallest(child: Child, tour: Tour, allowed: int) -> int:
     """Return what the join adds, or IMPOSSIBLE if none was found that adds less than is allowed."""
     metric, links, smallest, size = tour.metric, child.links, 0, tour.n
-    for piece in range(child.cut_count):
-        if child.root[piece] == piece and child.size[piece] < size:
-            smallest, size = piece, child.size[piece]
-    start = child.cut_city[smallest + 1 if smallest + 1 < child.cut_count else 0]
+    before, child.root_count = child.root_count, 0
+    for index in range(before):
+        piece = child.roots[index]
+        if child.root[piece] == piece:
+            child.roots[child.root_count] = piece
+            child.root_count += 1
+            if child.size[piece] < size:
+                smallest, size = piece, child.size[piece]
+    last = child.cuts[smallest + 1 if smallest + 1 < child.cut_count else 0] & _CITY
+    count = _gather(child, last, size)
+    width = child.width if size < _LARGE else min(child.width, _NARROW)
     cheapest, best = allowed, (_LOOSE, 0, 0, 0)
-    for side in range(
-        2
-    ):  # two subtours lie side by side near their cuts, so look both ways from one
-        a, previous = (links[2 * start], start) if side else (start, links[2 * start])
-        for _ in range(min((size + 1 - side) >> 1, _FARTHEST)):
-            following = links[2 * a] ^ links[2 * a + 1] ^ previous
-            behind, ahead = distance(metric, a, previous), distance(metric, a, following)
-            for index in range(child.width * a, child.width * (a + 1)):
-                b, joined = child.candidates[index], child.reach[index]
-                # Of a join's two new edges, one brings at most half of what it adds.
-                if 2 * (joined - max(behind, ahead)) >= cheapest or b in (previous, following):
-                    continue
-                if _subtour(child, position(tour.segments, b)) == smallest:
-                    continue
-                for way in range(4):
-                    a2, b2 = following if way & 1 else previous, links[2 * b + (way >> 1)]
-                    cost = joined - (ahead if way & 1 else behind)
-                    cost += distance(metric, a2, b2) - distance(metric, b, b2)
-                    if cost < cheapest and not (_is_fixed(tour, a, a2) or _is_fixed(tour, b, b2)):
+    for member in range(count):
+        a, outside = child.members[member], 0
+        for rank in range(width):
+            outside |= (1 - child.is_member[child.candidates[child.width * a + rank]]) << rank
+        if not outside:
+            continue
+        behind, ahead = distance(metric, a, links[2 * a]), distance(metric, a, links[2 * a + 1])
+        while outside:
+            index, outside = child.width * a + lowest_bit(outside), outside & (outside - 1)
+            b, joined = child.candidates[index], child.reach[index]
+            # Of a join's two new edges, one brings at most half of what it adds.
+            if 2 * (joined - max(behind, ahead)) >= cheapest:
+                continue
+            for side in range(2):
+                b2 = links[2 * b + side]
+                opened = joined - distance(metric, b, b2)
+                for a2, removed in ((links[2 * a], behind), (links[2 * a + 1], ahead)):
+                    cost = opened - removed + distance(metric, a2, b2)
+                    if cost < cheapest and _may_join(child, tour, (a, a2, b, b2), smallest):
                         cheapest, best = cost, (a, a2, b, b2)
-            a, previous = following, a
+    for member in range(count):
+        child.is_member[child.members[member]] = 0
     a, a2, b, b2 = best
     if a == _LOOSE:
         return IMPOSSIBLE
@@ -143,21 +197,20 @@ def _join_smallest(child: Child, tour: Tour, allowed: int) -> int:
 def assemble(child: Child, tour: Tour, cycle: Ints, size: int, allowed: int) -> int:
     """Apply a cycle and make one tour of the result. Return what the joins add, or IMPOSSIBLE."""
     n, cuts, count, added = tour.n, child.cuts, size >> 1, 0
+    child.cut_count = child.root_count = subtours = count
     for edge in range(count):
         a, b = cycle[2 * edge], cycle[2 * edge + 1]
         _relink(child, a, b, _LOOSE)
         _relink(child, b, a, _LOOSE)
-        cut, other, at = position(tour.segments, a), position(tour.segments, b), edge
+        cut, other = position(tour.segments, a), position(tour.segments, b)
         if other != (cut + 1 if cut + 1 < n else 0):
             a, cut = b, other
-        while at and cuts[at - 1] > cut:
-            cuts[at], child.cut_city[at] = cuts[at - 1], child.cut_city[at - 1]
-            at -= 1
-        cuts[at], child.cut_city[at] = cut, a
-    child.cut_count = subtours = count
+        cuts[edge] = cut << 32 | a
+    _sort_cuts(child)
     for piece in range(count):
-        child.root[piece] = piece
-        child.size[piece] = (cuts[piece + 1] if piece + 1 < count else cuts[0] + n) - cuts[piece]
+        child.root[piece] = child.roots[piece] = piece
+        end = cuts[piece + 1] >> 32 if piece + 1 < count else (cuts[0] >> 32) + n
+        child.size[piece] = end - (cuts[piece] >> 32)
     for edge in range(count):
         a, b = cycle[2 * edge + 1], cycle[2 * edge + 2 if edge + 1 < count else 0]
         _relink(child, a, _LOOSE, b)
@@ -172,23 +225,22 @@ def assemble(child: Child, tour: Tour, cycle: Ints, size: int, allowed: int) -> 
 
 
 @helper
-def _next_break(child: Child, tour: Tour, start: int) -> int:
-    """Return the first city from `start` on whose successor the child has not."""
-    nearest, fewest = start, tour.n
+def commit(child: Child, tour: Tour) -> None:
+    """Make the tour equal to the child, by one or two flips for each piece that they share."""
+    links, far_end, child.cut_count = child.links, child.far_end, 0
     for index in range(child.touched_count):
         city = child.touched[index]
-        if not is_link(child.links, city, successor(tour, city)):
-            steps = steps_between(tour, start, city)
-            nearest, fewest = (city, steps) if steps < fewest else (nearest, fewest)
-    return nearest
-
-
-@helper
-def commit(child: Child, tour: Tour) -> None:
-    """Make the tour equal to the child, by one or two flips for each new edge."""
-    links, city = child.links, _next_break(child, tour, child.touched[0])
-    while not is_link(links, city, successor(tour, city)):
-        wanted = links[2 * city + is_link(tour.neighbor, city, links[2 * city])]
-        flip(tour, wanted, _next_break(child, tour, wanted))
+        if not is_link(links, city, successor(tour, city)):
+            child.cuts[child.cut_count] = steps_between(tour, child.touched[0], city) << 32 | city
+            child.cut_count += 1
+    _sort_cuts(child)
+    city = child.cuts[child.cut_count - 1] & _CITY
+    for cut in range(child.cut_count):
+        first, city = successor(tour, city), child.cuts[cut] & _CITY
+        far_end[first], far_end[city] = city, first
+    for _ in range(child.cut_count - 1):
+        wanted = links[2 * city + (links[2 * city] == predecessor(tour, city))]
+        if steps_between(tour, city, wanted) < steps_between(tour, city, far_end[wanted]):
+            flip(tour, wanted, far_end[wanted])
         flip(tour, successor(tour, city), wanted)
-        city = _next_break(child, tour, city)
+        city = far_end[wanted]
