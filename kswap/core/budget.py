@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from kswap.core.compiling.structs import Floats, Ints, Longs
+from kswap.core.compiling.structs import Ints, Longs
 from kswap.core.distances import Metric, tour_length
 from kswap.core.progress import UNLIMITED, OrderSource, Progress
 from kswap.settings import SECONDS_PER_ITERATION, Job
@@ -73,7 +73,3 @@ class Budget:
         ring = np.argsort(lengths, kind="stable")[:size][self.shuffled(size)]
         pairs = np.column_stack([ring, np.roll(ring, 1)]).astype(np.int32)
         return [share.ravel() for share in np.array_split(pairs, self.threads)]
-
-
-def fractions(seed: int, count: int) -> Floats:
-    return np.random.PCG64(seed).random_raw(count).astype(np.float64) * 2.0**-64

@@ -15,7 +15,7 @@ from kswap.core.distances import tour_length
 from kswap.core.fast.annealing.crossover import merge
 from kswap.core.fast.candidates import guide
 from kswap.core.fast.chains.path import DEEPEST
-from kswap.core.fast.evolution import evolve
+from kswap.core.fast.evolution import evolve, founders
 from kswap.core.fast.region import Cooling, Region, order_of
 from kswap.core.fast.stretches import border_cities, count_stretches, improve_stretches
 from kswap.core.problem import Problem
@@ -67,7 +67,7 @@ class _Run:
 
     def spend(self) -> None:
         budget, before = self.budget, self.budget.spent()
-        self._descend(evolve.FOUNDER_DEPTH)
+        self._descend(founders.DEPTH)
         founder: float = evolve.founder_iterations(self.n)
         if budget.is_timed:
             busy = min(self.stretches, budget.threads)  # all threads will make founders
@@ -84,7 +84,7 @@ class _Run:
     def converge(self) -> None:
         """Go on until independent tries agree. Where they never would, until little is gained."""
         n, budget = self.n, self.budget
-        self._descend(DEEPEST if n <= LARGEST_ANNEALED else evolve.FOUNDER_DEPTH)
+        self._descend(DEEPEST if n <= LARGEST_ANNEALED else founders.DEPTH)
         if n <= LARGEST_ANNEALED:
             gain = math.inf
             while gain and budget.left():

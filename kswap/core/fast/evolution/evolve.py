@@ -9,13 +9,13 @@ from itertools import repeat
 
 import numpy as np
 
-from kswap.core.budget import Budget, fractions
+from kswap.core.budget import Budget
 from kswap.core.compiling.structs import Ints
 from kswap.core.fast.evolution.child import new_child
 from kswap.core.fast.evolution.cycles import new_cycles
+from kswap.core.fast.evolution.founders import Founders
 from kswap.core.fast.evolution.population import Breeder, cross, new_population, publish
 from kswap.core.fast.region import Region, order_of
-from kswap.core.greedy import cheapest_first, greedy_order
 from kswap.core.kdtree import Tree
 from kswap.core.rng import seeded
 from kswap.core.tour import Tour
@@ -24,8 +24,6 @@ FEWEST = 3
 MOST = 200
 LARGEST = 400_000  # cities; beyond, too few tours would fit
 _MOST_CITIES_IN_ALL = 6_000_000  # 70 bytes each
-FOUNDER_DEPTH = 2  # of its chains; many rough tours do better than a few polished ones
-_BLUR = 0.7  # each distance is stretched by up to this share
 _FOUNDING_SHARE = 0.4  # of the budget
 _RESERVE = 0.12  # of the budget, for the last crossings and for annealing
 _LAST_GENERATIONS = 6  # the population shrinks so that this many are always paid for
@@ -50,10 +48,10 @@ def evolve(whole: Region, tree: Tree, budget: Budget, first: Ints | None, most: 
     """Return the best tour of one population, which `first` may be a founder of."""
     n, total = whole.metric.n, budget.left()
     tours = [] if first is None else [whole.tour(first)]
-    most = min(most, _MOST_CITIES_IN_ALL // n)
+    most, founders = min(most, _MOST_CITIES_IN_ALL // n), Founders(whole, tree)
     while len(tours) < 2 or (len(tours) < most and budget.left() >= (1 - _FOUNDING_SHARE) * total):
         seeds = [budget.seed() for _ in range(budget.threads)]
-        tours += budget.each(_founder, repeat(whole), repeat(tree), seeds, repeat(budget))
+        tours += budget.each(founders.make, seeds, repeat(budget.stop))
         budget.done += len(seeds) * founder_iterations(n)
     if budget.left():
         _Breeding(whole, tours, budget).run(_RESERVE * total)
@@ -124,15 +122,3 @@ class _Breeding:
         best = lengths.index(min(lengths))
         self.budget.report(lengths[best], lambda: order_of(self.tours[best]))
         return best
-
-
-def _founder(whole: Region, tree: Tree, seed: int, budget: Budget) -> Tour:
-    """Descend from a greedy tour built on blurred distances."""
-    n, width = tree.n, 3
-    skip = whole.metric.n - n  # the hub
-    others, reach = whole.candidates[:n, skip : skip + width], whole.reach[:n, skip : skip + width]
-    blurred = reach * (1 + _BLUR * fractions(seed, reach.size).reshape(reach.shape))
-    edges = cheapest_first(others, blurred + whole.penalty[:n, None] + whole.penalty[others])
-    preferred = np.vstack([whole.fixed, edges[edges[:, 1] < n] if skip else edges])
-    order = greedy_order(tree, whole.metric.n, preferred, budget.stop)
-    return whole.descended(order, budget.stop, depth=FOUNDER_DEPTH)
