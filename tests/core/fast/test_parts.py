@@ -3,17 +3,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.sparse.csgraph import minimum_spanning_tree
 
-from kswap.core.compiling.structs import ints
-from kswap.core.distances import lengths_to, tour_length
+from kswap.core.distances import tour_length
 from kswap.core.fast.annealing.crossover import merge
 from kswap.core.fast.candidates import alpha
-from kswap.core.fast.evolution.child import new_child
-from kswap.core.fast.evolution.cycles import new_cycles
-from kswap.core.fast.evolution.population import Breeder, cross, new_population, publish
-from kswap.core.fast.region import order_of
-from kswap.core.rng import seeded
 from kswap.core.spanning import sparse_graph
-from kswap.core.tour import load, new_tour
 from tests.core.test_construction import GO_ON, problem_of
 from tests.support import edges_of, matrix_of, random_instance
 
@@ -51,30 +44,6 @@ def test_merging_takes_the_better_part_of_each_parent():
     first, second = problem.city_of_row.copy(), problem.city_of_row.copy()
     first[[3, 4]], second[[20, 21]] = first[[4, 3]], second[[21, 20]]
     assert edges_of(merge(problem.metric, first, second)) == edges_of(problem.city_of_row)
-
-
-@given(*CASES, st.booleans())
-def test_crossed_tours_stay_tours_and_keep_their_fixed_edges(n, seed, is_array):
-    problem, random = problem_of(random_instance(n, seed)), np.random.default_rng(seed)
-    greedy = problem.greedy(GO_ON)
-    tours = [new_tour(problem.metric, greedy[:2].copy(), is_array) for _ in range(4)]
-    for tour in tours:
-        load(tour, np.append(greedy[:2], scrambled(greedy[2:], random, n)), ints(n))
-    population, before = new_population(tours), [tour.length for tour in tours]
-    lists = problem.candidates(5, 0, GO_ON).cities.reshape(n, -1)
-    breeder = Breeder(
-        population=population, cycles=new_cycles(n, population.links, seeded(0)),
-        child=new_child(lists, lengths_to(problem.metric, lists)), stop=GO_ON,
-    )  # fmt: skip
-    for index in [0, 1, 2, 3] * 5:
-        length, tour = tours[index].length, tours[index]
-        kept = cross(breeder, tour, index, (index + 1) % 4, 0.0)
-        publish(population, tour, index)
-        order = order_of(tour)
-        assert sorted(order) == list(range(n))
-        assert frozenset(greedy[:2].tolist()) in edges_of(order)
-        assert tour_length(problem.metric, order) == tour.length <= length - kept
-    assert sum(tour.length for tour in tours) < sum(before) or n < 15
 
 
 def test_edges_rank_by_what_forcing_them_adds_to_the_spanning_tree():

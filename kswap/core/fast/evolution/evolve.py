@@ -12,6 +12,7 @@ import numpy as np
 from kswap.core.budget import Budget
 from kswap.core.compiling.structs import Ints
 from kswap.core.fast.evolution.child import new_child
+from kswap.core.fast.evolution.chords import new_chords
 from kswap.core.fast.evolution.cycles import new_cycles
 from kswap.core.fast.evolution.founders import Founders
 from kswap.core.fast.evolution.population import Breeder, cross, new_population, publish
@@ -65,7 +66,7 @@ class _Breeding:
             Breeder(
                 population=self.population, child=new_child(whole.candidates, whole.reach),
                 cycles=new_cycles(tours[0].n, self.population.links, seeded(budget.seed())),
-                stop=budget.stop,
+                chords=new_chords(tours[0].n), stop=budget.stop,
             )
             for _ in range(budget.threads)
         ]  # fmt: skip

@@ -7,13 +7,15 @@ other tours as they were last published, so threads can share the work.
 import numpy as np
 
 from kswap.core.compiling.intrinsics import is_raised
-from kswap.core.compiling.jit import helper, inline, kernel, word
+from kswap.core.compiling.jit import helper, kernel, word
 from kswap.core.compiling.structs import Bytes, Floats, Ints, Struct, ints
 from kswap.core.distances import distance
 from kswap.core.fast.evolution.child import LONGEST_CYCLE, Child, assemble, commit, is_link, revert
+from kswap.core.fast.evolution.chords import Chords, find_parts, next_part
 from kswap.core.fast.evolution.cycles import Cycles, compare, next_cycle
 from kswap.core.tour import Tour
 
+_SHORTEST_SPLIT = 12  # edges of a cycle whose parts are tried, if the whole is not taken
 _HOPE = 0.05  # the share of a cycle's mean edge that its joins may gain
 
 
@@ -31,6 +33,7 @@ class Breeder(Struct):
     population: Population
     cycles: Cycles
     child: Child
+    chords: Chords
     tried: int = 0  # cycles, in all
     stop: Bytes
 
@@ -79,9 +82,9 @@ def _entropy_lost(population: Population, child: Child, tour: Tour) -> float:
     return lost
 
 
-@inline
-def _try_cycle(breeder: Breeder, tour: Tour, size: int, temperature: float) -> bool:
-    cycle, child = breeder.cycles.cycle, breeder.child
+@helper
+def _try_cycle(breeder: Breeder, tour: Tour, cycle: Ints, size: int, temperature: float) -> bool:
+    child = breeder.child
     gain = removed = 0
     for at in range(0, size, 2):
         a, b, c = cycle[at], cycle[at + 1], cycle[at + 2 if at + 2 < size else 0]
@@ -112,6 +115,7 @@ def _try_cycle(breeder: Breeder, tour: Tour, size: int, temperature: float) -> b
 def cross(breeder: Breeder, tour: Tour, index: int, mate: int, temperature: float) -> int:
     """Change a tour, which must be as it was published. Return how many cycles it took."""
     cycles, first, second, kept = breeder.cycles, 2 * tour.n * index, 2 * tour.n * mate, 0
+    chords = breeder.chords
     compare(cycles, first, second)
     for exit_ in range(2 * tour.n if cycles.start_count else 0):
         breeder.child.links[exit_] = tour.neighbor[exit_]
@@ -120,6 +124,13 @@ def cross(breeder: Breeder, tour: Tour, index: int, mate: int, temperature: floa
         if size == 0:
             break
         breeder.tried += 1
-        if size <= LONGEST_CYCLE:
-            kept += _try_cycle(breeder, tour, size, temperature)
+        if size <= LONGEST_CYCLE and _try_cycle(breeder, tour, cycles.cycle, size, temperature):
+            kept += 1
+        elif size >= _SHORTEST_SPLIT:
+            find_parts(chords, breeder.child, tour, cycles.cycle, size)
+            while True:
+                part_size = next_part(chords, cycles.cycle, size)
+                if part_size == 0:
+                    break
+                kept += _try_cycle(breeder, tour, chords.part, part_size, temperature)
     return kept

@@ -1,0 +1,96 @@
+from itertools import pairwise
+
+import numba
+import numpy as np
+import pytest
+from hypothesis import example, given
+from hypothesis import strategies as st
+
+from kswap.core.compiling.structs import ints
+from kswap.core.distances import lengths_between, lengths_to, tour_length
+from kswap.core.fast.evolution.child import new_child
+from kswap.core.fast.evolution.chords import find_parts, new_chords, next_part
+from kswap.core.fast.evolution.cycles import compare, new_cycles, next_cycle
+from kswap.core.fast.evolution.founders import Founders
+from kswap.core.fast.evolution.population import Breeder, cross, new_population, publish
+from kswap.core.fast.region import Region, order_of
+from kswap.core.rng import seeded
+from kswap.core.tour import load, new_tour
+from tests.core.fast.test_parts import CASES, scrambled
+from tests.core.test_construction import GO_ON, problem_of
+from tests.support import edges_of, random_instance
+
+
+def region_of(problem, fixed=()):
+    lists = problem.candidates(6, 0, GO_ON).cities.reshape(problem.n, -1)
+    reach, fixed = lengths_to(problem.metric, lists), np.array(fixed, np.int32).reshape(-1, 2)
+    return Region(problem.metric, lists, reach, np.zeros(problem.n), reach.astype(float), fixed)
+
+
+def breeder_of(problem, tours):
+    population, region, n = new_population(tours), region_of(problem), problem.n
+    return Breeder(
+        population=population, cycles=new_cycles(n, population.links, seeded(0)),
+        child=new_child(region.candidates, region.reach), chords=new_chords(n), stop=GO_ON,
+    )  # fmt: skip
+
+
+@given(*CASES, st.booleans())
+@example(8000, 1, False)  # cycles of hundreds of edges, and subtours too large to scan whole
+def test_crossed_tours_stay_tours_and_keep_their_fixed_edges(n, seed, is_array):
+    problem, random = problem_of(random_instance(n, seed)), np.random.default_rng(seed)
+    greedy = problem.greedy(GO_ON)
+    tours = [new_tour(problem.metric, greedy[:2].copy(), is_array) for _ in range(4)]
+    for tour in tours:
+        load(tour, np.append(greedy[:2], scrambled(greedy[2:], random, n)), ints(n))
+    breeder, before = breeder_of(problem, tours), [tour.length for tour in tours]
+    for index in [0, 1, 2, 3] * 5:
+        length, tour = tours[index].length, tours[index]
+        kept = cross(breeder, tour, index, (index + 1) % 4, 0.0)
+        publish(breeder.population, tour, index)
+        order = order_of(tour)
+        assert sorted(order) == list(range(n))
+        assert frozenset(greedy[:2].tolist()) in edges_of(order)
+        assert tour_length(problem.metric, order) == tour.length <= length - kept
+    assert sum(tour.length for tour in tours) < sum(before) or n < 15
+
+
+@numba.njit
+def parts_of_all_cycles(breeder, tour):
+    cycles, chords, parts = breeder.cycles, breeder.chords, []
+    compare(cycles, 0, 2 * tour.n)
+    while cycles.start_count:
+        size = next_cycle(cycles, 0, 2 * tour.n)
+        find_parts(chords, breeder.child, tour, cycles.cycle, size)
+        while chords.heap.size:
+            part_size = next_part(chords, cycles.cycle, size)
+            if part_size:
+                parts.append([chords.part[at] for at in range(part_size)])
+    return parts
+
+
+def test_each_part_gains_and_adds_the_mates_edges_but_for_one_chord():
+    problem = problem_of(random_instance(2000, 0))
+    founders = Founders(region_of(problem), problem.tree)
+    tours = [founders.make(seed, GO_ON) for seed in (1, 2)]
+    own, mates = (edges_of(order_of(tour)) for tour in tours)
+    parts = parts_of_all_cycles(breeder_of(problem, tours), tours[0])
+    assert parts
+    for part in parts:
+        edges = [frozenset(pair) for pair in pairwise([*part, part[0]])]
+        assert len(set(edges)) == len(edges)
+        assert set(edges[::2]) <= own - mates and set(edges[1:-1:2]) <= mates - own
+        assert edges[-1] not in own
+        lengths = lengths_between(problem.metric, np.array(part), np.roll(part, -1))
+        assert lengths[::2].sum() > lengths[1::2].sum()
+
+
+@pytest.mark.parametrize("n", [150, 3000])
+def test_founders_differ_and_keep_fixed_edges(n):
+    problem = problem_of(random_instance(n, 0))
+    founders = Founders(region_of(problem, [0, n - 1]), problem.tree)
+    orders = [order_of(founders.make(seed, GO_ON)) for seed in range(6)]
+    for order in orders:
+        assert sorted(order) == list(range(n)) and frozenset([0, n - 1]) in edges_of(order)
+    assert len({frozenset(edges_of(order)) for order in orders}) > 1
+    assert (order_of(founders.make(0, GO_ON)) == orders[0]).all()
