@@ -25,6 +25,7 @@ class Tree(Struct):
     matrix: Longs
     row: Ints  # by city: its number in the input, which breaks ties
     first_leaf: int
+    leaf: Ints  # by city
     begin: Ints  # by node: it holds the cities from begin to end - 1
     end: Ints
     box: Floats  # by node and axis: lowest and highest coordinate
@@ -36,7 +37,7 @@ class Query(Struct):
     """One searcher's view of a tree: what it has removed, and its last answer."""
 
     tree: Tree
-    remaining: Ints  # by node
+    remaining: Ints  # by node: how many of its cities, or of its two children, are not removed
     removed: Bytes  # by city
     found: Ints
     keys: Floats  # of the cities found; they rise with the unrounded distance
@@ -62,15 +63,17 @@ def _empty_tree(n: int, points: Floats, matrix: Longs, norm: int) -> Tree:
     nodes = 2 * first_leaf
     return Tree(
         n=n, axes=axes, norm=norm, points=points, matrix=matrix,
-        row=np.arange(n, dtype=np.int32), first_leaf=first_leaf,
+        row=np.arange(n, dtype=np.int32), first_leaf=first_leaf, leaf=ints(n, 1),
         begin=ints(nodes), end=ints(nodes, n), box=np.zeros(2 * axes * nodes),
         lowest_row=ints(nodes), highest_row=ints(nodes, n),
     )  # fmt: skip
 
 
 def new_query(tree: Tree, most: int) -> Query:
+    remaining = tree.end - tree.begin
+    remaining[: tree.first_leaf] = 2
     return Query(
-        tree=tree, remaining=tree.end - tree.begin, removed=np.zeros(tree.n, np.uint8),
+        tree=tree, remaining=remaining, removed=np.zeros(tree.n, np.uint8),
         found=ints(most), keys=np.zeros(most), stack=ints(64), bounds=np.zeros(64),
     )  # fmt: skip
 
@@ -93,6 +96,7 @@ def _split_nodes(tree: Tree) -> None:
         lowest, highest = tree.n, 0
         for city in range(begin, end):
             lowest, highest = min(lowest, tree.row[city]), max(highest, tree.row[city])
+            tree.leaf[city] = node
         tree.lowest_row[node], tree.highest_row[node] = lowest, highest
         if node < tree.first_leaf:
             middle = (begin + end) // 2
@@ -142,8 +146,18 @@ def _accumulate(norm: int, key: float, gap: float) -> float:
 
 
 @inline
+def _is_plane(tree: Tree) -> bool:
+    """The usual case is written out, to spare it the loop over the axes."""
+    return (tree.axes == 2) & (tree.norm == EUCLIDEAN)
+
+
+@inline
 def separation(tree: Tree, city: int, other: int) -> tuple[float, int]:
     """Return the other city's sort key and quadrant."""
+    if _is_plane(tree):
+        dx = tree.points[2 * other] - tree.points[2 * city]
+        dy = tree.points[2 * other + 1] - tree.points[2 * city + 1]
+        return dx * dx + dy * dy, ((dx > 0.0) + 2 * (dy > 0.0)) & ~(-1 << tree.quadrant_axes)
     if tree.axes == 0:
         return float(tree.matrix[city * tree.n + other]), 0
     key, quadrant = 0.0, 0
@@ -157,6 +171,11 @@ def separation(tree: Tree, city: int, other: int) -> tuple[float, int]:
 @inline
 def box_key(tree: Tree, city: int, node: int, quadrant: int) -> float:
     """Return a key that no city of the node lies below."""
+    if _is_plane(tree) and quadrant == ANYWHERE:
+        x, y, box = tree.points[2 * city], tree.points[2 * city + 1], tree.box
+        dx = x - min(max(x, box[4 * node]), box[4 * node + 1])
+        dy = y - min(max(y, box[4 * node + 2]), box[4 * node + 3])
+        return dx * dx + dy * dy
     key = 0.0
     for axis in range(tree.axes):
         value = tree.points[city * tree.axes + axis]
@@ -169,6 +188,16 @@ def box_key(tree: Tree, city: int, node: int, quadrant: int) -> float:
     return key
 
 
+@inline
+def _outside_key(tree: Tree, city: int, node: int) -> float:
+    """Return a key that no city lies below, other than those of a node that holds this one."""
+    gap = np.inf
+    for axis in range(tree.axes):
+        value, at = tree.points[city * tree.axes + axis], 2 * (node * tree.axes + axis)
+        gap = min(gap, min(value - tree.box[at], tree.box[at + 1] - value))
+    return _accumulate(tree.norm, 0.0, gap)
+
+
 @helper
 def find_nearest(query: Query, city: int, wanted: int, quadrant: int, above_row: int) -> int:
     """Put the nearest other cities in `query.found`, nearest first, and return how many.
@@ -177,8 +206,12 @@ def find_nearest(query: Query, city: int, wanted: int, quadrant: int, above_row:
     """
     tree, found, keys = query.tree, query.found, query.keys
     count, worst_key, worst_row = 0, np.inf, -1
-    query.stack[0], query.bounds[0], depth = 1, 0.0, 1
-    while depth:
+    top = tree.leaf[city]  # the search widens from here
+    query.stack[0], query.bounds[0], depth = top, 0.0, 1
+    while depth or (top > 1 and _outside_key(tree, city, top) <= worst_key):
+        if not depth:
+            query.stack[0], query.bounds[0] = top ^ 1, box_key(tree, city, top ^ 1, quadrant)
+            top, depth = top >> 1, 1
         depth -= 1
         node = query.stack[depth]
         if not _precedes(query.bounds[depth], tree.lowest_row[node], worst_key, worst_row):
@@ -196,11 +229,9 @@ def find_nearest(query: Query, city: int, wanted: int, quadrant: int, above_row:
         for other in range(tree.begin[node], tree.end[node]):
             key, lies_in = separation(tree, city, other)
             row = tree.row[other]
-            if not _precedes(key, row, worst_key, worst_row) or row <= above_row:
-                continue
-            if other == city or query.removed[other]:
-                continue
-            if quadrant != ANYWHERE and lies_in != quadrant:
+            counts = (row > above_row) & (other != city) & (query.removed[other] == 0)
+            counts &= (quadrant == ANYWHERE) | (lies_in == quadrant)
+            if not (counts & ((key < worst_key) | ((key == worst_key) & (row < worst_row)))):
                 continue
             count = min(count + 1, wanted)
             rank = count - 1
@@ -216,9 +247,8 @@ def find_nearest(query: Query, city: int, wanted: int, quadrant: int, above_row:
 @helper
 def remove(query: Query, city: int) -> None:
     query.removed[city] = 1
-    node = 1
-    while True:
+    node = query.tree.leaf[city]
+    query.remaining[node] -= 1
+    while node > 1 and query.remaining[node] == 0:
+        node >>= 1
         query.remaining[node] -= 1
-        if node >= query.tree.first_leaf:
-            break
-        node = 2 * node + (city >= query.tree.end[2 * node])
