@@ -16,6 +16,7 @@ from kswap.core.ascent import FREE, ROUND_TRIP, climb, new_ascent
 from kswap.core.bounds.whole_tree import whole_tree
 from kswap.core.compiling.structs import Ints, Longs, longs
 from kswap.core.distances import lengths_between
+from kswap.core.forest import new_forest
 from kswap.core.problem import Problem
 from kswap.core.spanning import sparse_graph
 
@@ -69,13 +70,13 @@ def ascend(
     for stage in range(1, _WHOLE_TREES + 1):
         if record.is_over:
             return
-        graph = sparse_graph(metric, near, edges)
-        graph.penalty[:] = penalty
+        forest = new_forest(sparse_graph(metric, near, edges))
+        forest.penalty[:] = penalty
         while (done := progress()) < stage / _WHOLE_TREES and not record.stop[0]:
-            climb(ascent, graph, np.array([_FIRST_STEP * (_LAST_STEP / _FIRST_STEP) ** done]))
+            climb(ascent, forest, np.array([_FIRST_STEP * (_LAST_STEP / _FIRST_STEP) ** done]))
             steps += 1
-        if (graph.penalty != penalty).any():
-            penalty, before = graph.penalty, time.perf_counter()
+        if (forest.penalty != penalty).any():
+            penalty, before = forest.penalty, time.perf_counter()
             whole = np.clip(factor * penalty, -(2**59), 2**59).astype(np.int64)
             found = measure(factor, whole, record.stop)
             if found is not None:

@@ -9,7 +9,7 @@ import numpy as np
 from kswap.core.compiling.intrinsics import is_raised
 from kswap.core.compiling.jit import helper, kernel, word
 from kswap.core.compiling.structs import Bytes, Floats, Ints, Struct, ints
-from kswap.core.spanning import Graph, span
+from kswap.core.forest import Forest, grow, root_of
 
 ROUND_TRIP, FREE = -2, -1  # in place of the city at a path's end
 _MEMORY = 0.5  # the share of its drift that each step keeps
@@ -46,14 +46,6 @@ def new_ascent(
     )  # fmt: skip
 
 
-@helper
-def root_of(part: Ints, city: int) -> int:
-    while part[city] != city:
-        part[city] = part[part[city]]
-        city = part[city]
-    return city
-
-
 @kernel
 def _link(ends: Ints, top: Ints, parent: Ints) -> None:
     n = len(ends) // 2 + 1
@@ -63,34 +55,36 @@ def _link(ends: Ints, top: Ints, parent: Ints) -> None:
 
 
 @helper
-def _count_excess(ascent: Ascent, graph: Graph) -> None:
+def _count_excess(ascent: Ascent, forest: Forest) -> None:
     """A tree lacks one edge: that between a path's ends, or else one as dear as its own dearest."""
-    n, first, second = len(graph.key), ascent.ends[0], ascent.ends[1]
-    for city in range(n):
-        ascent.excess[city] = graph.degree[city] - 2
+    penalty, first, second, dearest = forest.penalty, ascent.ends[0], ascent.ends[1], forest.tree[0]
+    for city in range(len(penalty)):
+        ascent.excess[city] = -2
+    for index in range(len(forest.tree)):
+        edge = forest.tree[index]
+        ascent.excess[forest.ends[2 * edge]] += 1
+        ascent.excess[forest.ends[2 * edge + 1]] += 1
+        dearest = edge if forest.key[edge] > forest.key[dearest] else dearest
     if first == ROUND_TRIP:
-        first = 1
-        for city in range(2, n):
-            first = city if graph.key[city] > graph.key[first] else first
-        second = graph.parent[first]
+        first, second = forest.ends[2 * dearest], forest.ends[2 * dearest + 1]
     for _ in range((first == FREE) + (second == FREE)):  # a free end is where the penalty is least
         first, second = max(first, second), FREE
-        for city in range(n):
-            if city != first and (second == FREE or graph.penalty[city] < graph.penalty[second]):
+        for city in range(len(penalty)):
+            if city != first and (second == FREE or penalty[city] < penalty[second]):
                 second = city
     ascent.excess[first] += 1
     ascent.excess[second] += 1
 
 
 @kernel
-def climb(ascent: Ascent, graph: Graph, steps: Floats) -> None:
+def climb(ascent: Ascent, forest: Forest, steps: Floats) -> None:
     """Move the graph's penalties once for each size of step."""
     excess, parent, last = ascent.excess, ascent.parent, len(ascent.parent) - 1
     for step in steps:
         if is_raised(ascent.stop):
             return
-        span(graph)
-        _count_excess(ascent, graph)
+        grow(forest)
+        _count_excess(ascent, forest)
         for cluster in range(last):
             excess[parent[cluster]] += excess[cluster]
         for cluster in range(last - 1, -1, -1):
@@ -98,5 +92,5 @@ def climb(ascent: Ascent, graph: Graph, steps: Floats) -> None:
             ascent.drift[cluster], excess[cluster] = drift, 0.0
             shift = step * ascent.stride[cluster] * max(-2.0, min(2.0, drift))
             ascent.shift[cluster] = ascent.shift[parent[cluster]] + shift
-        for city in range(len(graph.key)):
-            graph.penalty[city] += ascent.shift[city]
+        for city in range(len(forest.penalty)):
+            forest.penalty[city] += ascent.shift[city]

@@ -15,9 +15,7 @@ class Graph(Struct):
     penalty: Floats
     heap: Heap
     key: Floats  # by city: the penalised length of the edge to its parent
-    parent: Ints
     rank: Ints  # by city: when it joined the tree, or n
-    degree: Ints
 
 
 def sparse_graph(metric: Metric, lists: Ints, extra: Ints) -> Graph:
@@ -35,8 +33,8 @@ def sparse_graph(metric: Metric, lists: Ints, extra: Ints) -> Graph:
     length = lengths_between(metric, np.repeat(np.arange(n, dtype=np.int32), np.diff(first)), other)
     return Graph(
         first=first, other=other, length=length.astype(np.float64), penalty=np.zeros(n),
-        heap=new_heap(np.arange(n, dtype=np.int32)), key=np.zeros(n), parent=ints(n),
-        rank=ints(n), degree=ints(n),
+        heap=new_heap(np.arange(n, dtype=np.int32)), key=np.zeros(n),
+        rank=ints(n),
     )  # fmt: skip
 
 
@@ -73,17 +71,14 @@ def span(graph: Graph) -> None:
     """Find the minimum spanning tree under the penalties, by Prim's method."""
     n, key = len(graph.key), graph.key
     for city in range(n):
-        key[city], graph.rank[city], graph.degree[city] = np.inf, n, 0
+        key[city], graph.rank[city] = np.inf, n
     push(graph.heap, word(0), 0.0)
     for rank in range(n):
         city = pop(graph.heap)
         graph.rank[city] = rank
-        if rank:
-            graph.degree[city] += 1
-            graph.degree[graph.parent[city]] += 1
         for edge in range(graph.first[city], graph.first[city + 1]):
             other = graph.other[edge]
             length = graph.length[edge] + (graph.penalty[city] + graph.penalty[other])
             if (length < key[other]) & (graph.rank[other] == n):
-                key[other], graph.parent[other] = length, city
+                key[other] = length
                 push(graph.heap, other, length)

@@ -8,11 +8,11 @@ import math
 
 import numpy as np
 
-from kswap.core.ascent import root_of
 from kswap.core.compiling.intrinsics import is_raised
 from kswap.core.compiling.jit import helper, kernel, word
 from kswap.core.compiling.structs import Bytes, Ints, Longs, Struct, ints, longs
 from kswap.core.distances import Metric, distance
+from kswap.core.forest import root_of
 from kswap.core.kdtree import ANYWHERE, EUCLIDEAN, Tree, box_key
 
 _FAR, _MIXED = 2**62, -1

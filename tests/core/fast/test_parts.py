@@ -1,11 +1,13 @@
 import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy.sparse.csgraph import minimum_spanning_tree
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components, minimum_spanning_tree
 
 from kswap.core.distances import tour_length
 from kswap.core.fast.annealing.crossover import merge
 from kswap.core.fast.candidates import alpha
+from kswap.core.forest import grow, new_forest
 from kswap.core.spanning import sparse_graph
 from tests.core.test_construction import GO_ON, problem_of
 from tests.support import edges_of, matrix_of, random_instance
@@ -44,6 +46,23 @@ def test_merging_takes_the_better_part_of_each_parent():
     first, second = problem.city_of_row.copy(), problem.city_of_row.copy()
     first[[3, 4]], second[[20, 21]] = first[[4, 3]], second[[21, 20]]
     assert edges_of(merge(problem.metric, first, second)) == edges_of(problem.city_of_row)
+
+
+@given(*CASES, st.sampled_from([0, 1, 300]))
+def test_the_forest_grows_into_a_minimum_spanning_tree(n, seed, spread):
+    problem, random = problem_of(random_instance(n, seed)), np.random.default_rng(seed)
+    lists, order = problem.candidates(3, 0, GO_ON).cities.reshape(n, -1), problem.greedy(GO_ON)
+    forest = new_forest(
+        sparse_graph(problem.metric, lists, np.column_stack([order[1:], order[:-1]]))
+    )
+    forest.length[:] //= 100  # for ties
+    forest.penalty[:] = random.integers(-spread, spread + 1, n)
+    grow(forest)
+    a, b = forest.ends.reshape(-1, 2).T
+    weights = forest.length + forest.penalty[a] + forest.penalty[b] + 1000
+    chosen = coo_array((weights[forest.tree], (a[forest.tree], b[forest.tree])), (n, n))
+    assert connected_components(chosen)[0] == 1
+    assert chosen.sum() == minimum_spanning_tree(coo_array((weights, (a, b)), (n, n))).sum()
 
 
 def test_edges_rank_by_what_forcing_them_adds_to_the_spanning_tree():

@@ -9,6 +9,7 @@ import numpy as np
 from kswap.core.ascent import ROUND_TRIP, climb, new_ascent
 from kswap.core.compiling.jit import helper, kernel
 from kswap.core.compiling.structs import Bytes, Floats, Ints, Struct
+from kswap.core.forest import grow, new_forest
 from kswap.core.spanning import Graph, span
 
 _FIRST_STEP, _LAST_STEP = 0.25, 0.01  # of the usual edge at each city
@@ -56,16 +57,17 @@ def _range_maximum(maxima: Floats, low: int, high: int) -> float:
 
 def ascend(graph: Graph, spacing: Floats, rounds: int, stop: Bytes) -> None:
     """Move each penalty by its city's excess degree, in steps that shrink."""
-    span(graph)
-    edges = np.column_stack([np.arange(len(graph.key)), graph.parent])[1:]
-    ascent = new_ascent(edges, graph.key[1:], spacing, [ROUND_TRIP] * 2, stop)
-    climb(ascent, graph, _FIRST_STEP * (_LAST_STEP / _FIRST_STEP) ** (np.arange(rounds) / rounds))
-    span(graph)
+    forest = new_forest(graph)
+    grow(forest)
+    edges = forest.ends.reshape(-1, 2)[forest.tree]
+    ascent = new_ascent(edges, forest.key[forest.tree], spacing, [ROUND_TRIP] * 2, stop)
+    climb(ascent, forest, _FIRST_STEP * (_LAST_STEP / _FIRST_STEP) ** (np.arange(rounds) / rounds))
 
 
 def alpha_nearest(graph: Graph, width: int) -> Ints:
     """Return each city's best edges, as rows. It must have that many."""
     n = len(graph.key)
+    span(graph)
     ranking = _Ranking(graph=graph, maxima=np.zeros(2 * n), alpha=np.zeros(len(graph.other)))
     ranking.maxima[n + graph.rank] = graph.key
     _rank_edges(ranking)
