@@ -21,7 +21,8 @@ _GRAPH_WIDTH = 10
 _MORE = 2  # by alpha, where there are three axes or ample time
 _GREEDY_WIDTH = 4  # of each list; the greedy tour finds its other edges by itself
 _FEWEST_ROUNDS, _MOST_ROUNDS, _AMPLE_ROUNDS = 8, 80, 1000  # that the time would pay for
-_ASCENT_SHARE = 0.12  # of the time
+_ASCENT_SHARE = 0.12  # of the time, at most
+_ROUNDS_TAKEN = 0.15  # of those; after the first few, the time does more good in evolution
 _SECONDS_PER_CITY_AND_ROUND = 3e-7
 _SMALLEST_ASCENT = 3 * _GRAPH_WIDTH  # cities; with fewer, the nearest hold all that matter
 _LARGEST_ASCENT = 400_000  # cities; beyond, its steps are too long for Ctrl-C to wait for
@@ -66,7 +67,8 @@ def whole_region(problem: Problem, near: Nearby, order: Ints, budget: Budget) ->
         graph = sparse_graph(problem.metric, rows, extra)
         spacing = lengths_to(problem.metric, rows[:, :3][:, -1:]).ravel().astype(float)
         most = max(_MOST_ROUNDS // 3, min(_MOST_ROUNDS, 2_000_000 // n))
-        alpha.ascend(graph, spacing, int(min(affordable, most)), budget.stop)
+        rounds = int(min(most, max(_FEWEST_ROUNDS, _ROUNDS_TAKEN * affordable)))
+        alpha.ascend(graph, spacing, rounds, budget.stop)
         penalty[:n] = graph.penalty
         ranked = alpha.alpha_nearest(graph, rows.shape[1])
         around = _first_in_each_quadrant(problem, rows) if near.around is None else near.around
