@@ -26,6 +26,7 @@ _KICK = (6,)
 _HEAT, _POLISHING_HEAT = 0.12, 0.04  # the first temperature, in usual edges
 _KICKS_PER_CITY = 5  # at most, in one cooling
 _POLISH = 0.1  # annealing after a population, as a share of what that cost
+_ANOTHER_POPULATION = 0.25  # of the budget, at least; with less it would be no match for the first
 _FIRST_SIZE, _MOST_CITIES_IN_ALL = 80, 600_000  # of a population, when no limit sets them
 _PATIENCE = 2  # populations in a row that find nothing shorter
 _FOUNDER_COST = 0.6  # as a share of the first descent, whose start is worse
@@ -73,7 +74,8 @@ class _Run:
             busy = min(self.stretches, budget.threads)  # all threads will make founders
             founder = _FOUNDER_COST * (budget.spent() - before) * busy / budget.threads
         self._try_alone(founder)
-        while evolve.is_worthwhile(self.n, budget.left(), founder):
+        least = _ANOTHER_POPULATION * budget.left()
+        while evolve.is_worthwhile(self.n, budget.left(), founder) and budget.left() > least:
             self._evolve(evolve.MOST)
         if not self._has_evolved:
             self._descend(DEEPEST)
