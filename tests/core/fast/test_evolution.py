@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 from kswap.core.compiling.structs import ints
 from kswap.core.distances import lengths_between, lengths_to, tour_length
+from kswap.core.fast.evolution.blocks import new_blocks
 from kswap.core.fast.evolution.child import new_child
 from kswap.core.fast.evolution.chords import find_parts, new_chords, next_part
 from kswap.core.fast.evolution.cycles import compare, new_cycles, next_cycle
@@ -31,7 +32,8 @@ def breeder_of(problem, tours):
     population, region, n = new_population(tours), region_of(problem), problem.n
     return Breeder(
         population=population, cycles=new_cycles(n, population.links, seeded(0)),
-        child=new_child(region.candidates, region.reach), chords=new_chords(n), stop=GO_ON,
+        child=new_child(region.candidates, region.reach), chords=new_chords(n),
+        blocks=new_blocks(n), stop=GO_ON,
     )  # fmt: skip
 
 
@@ -45,8 +47,9 @@ def test_crossed_tours_stay_tours_and_keep_their_fixed_edges(n, seed, is_array):
         load(tour, np.append(greedy[:2], scrambled(greedy[2:], random, n)), ints(n))
     breeder, before = breeder_of(problem, tours), [tour.length for tour in tours]
     for index in [0, 1, 2, 3] * 5:
+        breeder.takes_blocks = index % 2
         length, tour = tours[index].length, tours[index]
-        kept = cross(breeder, tour, index, (index + 1) % 4, 0.0)
+        kept = cross(breeder, tour, index, (index + 1) % 4)
         publish(breeder.population, tour, index)
         order = order_of(tour)
         assert sorted(order) == list(range(n))
@@ -83,6 +86,26 @@ def test_each_part_gains_and_adds_the_mates_edges_but_for_one_chord():
         assert edges[-1] not in own
         lengths = lengths_between(problem.metric, np.array(part), np.roll(part, -1))
         assert lengths[::2].sum() > lengths[1::2].sum()
+
+
+def test_blocks_gain_where_single_cycles_are_stuck():
+    problem = problem_of(random_instance(5000, 0))
+    founders = Founders(region_of(problem), problem.tree)
+    tours = [founders.make(seed, GO_ON) for seed in range(8)]
+    breeder, tour = breeder_of(problem, tours), tours[0]
+
+    def gain_from_all_mates():
+        before = tour.length
+        for mate in range(1, 8):
+            cross(breeder, tour, 0, mate)
+            publish(breeder.population, tour, 0)
+        return before - tour.length
+
+    alone = [gain_from_all_mates() for _ in range(40)]
+    breeder.takes_blocks = True
+    assert sum(gain_from_all_mates() for _ in range(10)) > 2 * sum(alone[-10:])
+    assert tour_length(problem.metric, order_of(tour)) == tour.length
+    assert sorted(order_of(tour)) == list(range(5000))
 
 
 @pytest.mark.parametrize("n", [150, 3000])

@@ -11,6 +11,7 @@ import numpy as np
 
 from kswap.core.budget import Budget
 from kswap.core.compiling.structs import Ints
+from kswap.core.fast.evolution.blocks import new_blocks
 from kswap.core.fast.evolution.child import new_child
 from kswap.core.fast.evolution.chords import new_chords
 from kswap.core.fast.evolution.cycles import new_cycles
@@ -29,6 +30,7 @@ _FOUNDING_SHARE = 0.4  # of the budget
 _RESERVE = 0.12  # of the budget, for the last crossings and for annealing
 _LAST_GENERATIONS = 6  # the population shrinks so that this many are always paid for
 _FIRST_HEAT = 0.1  # in usual edges
+_BLOCK_HEAT = 0.002  # above it, single cycles gain enough, and blocks are not worth their time
 _LEAST_SHARE = 0.02  # of the cycles
 _PACE = 2.5  # cycles taken until all agree, for each by which two tours differ now
 _BATCHES = 4  # in a generation; after each, the changes are published
@@ -66,11 +68,12 @@ class _Breeding:
             Breeder(
                 population=self.population, child=new_child(whole.candidates, whole.reach),
                 cycles=new_cycles(tours[0].n, self.population.links, seeded(budget.seed())),
-                chords=new_chords(tours[0].n), stop=budget.stop,
+                chords=new_chords(tours[0].n), blocks=new_blocks(tours[0].n), stop=budget.stop,
             )
             for _ in range(budget.threads)
         ]  # fmt: skip
-        self.temperature = _FIRST_HEAT * whole.usual_edge(order_of(tours[0]))
+        self.usual_edge = whole.usual_edge(order_of(tours[0]))
+        self.temperature = _FIRST_HEAT * self.usual_edge
 
     def run(self, reserve: float) -> None:
         """Cross the tours until little changes, or only so much of the budget is left."""
@@ -104,8 +107,9 @@ class _Breeding:
         """Return how many cycles were taken, and how many tried."""
 
         def work(breeder: Breeder, share: list[list[int]]) -> list[tuple[int, int]]:
-            breeder.tried = 0
-            return [(a, cross(breeder, self.tours[a], a, b, temperature)) for a, b in share]
+            breeder.tried, breeder.temperature = 0, temperature
+            breeder.takes_blocks = temperature <= _BLOCK_HEAT * self.usual_edge
+            return [(a, cross(breeder, self.tours[a], a, b)) for a, b in share]
 
         count = min(len(self.breeders), len(couples))
         shares = [couples[thread::count] for thread in range(count)]

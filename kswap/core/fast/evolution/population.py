@@ -9,12 +9,29 @@ import numpy as np
 from kswap.core.compiling.intrinsics import is_raised
 from kswap.core.compiling.jit import helper, kernel, word
 from kswap.core.compiling.structs import Bytes, Floats, Ints, Struct, ints
-from kswap.core.distances import distance
-from kswap.core.fast.evolution.child import LONGEST_CYCLE, Child, assemble, commit, is_link, revert
+from kswap.core.fast.evolution.blocks import (
+    MOST_PARTNERS,
+    Blocks,
+    add_partner,
+    begin_block,
+    forget,
+    remember,
+)
+from kswap.core.fast.evolution.child import (
+    LONGEST_CYCLE,
+    Child,
+    add_cycle,
+    commit,
+    cycle_gain,
+    is_link,
+    revert,
+)
 from kswap.core.fast.evolution.chords import Chords, find_parts, next_part
 from kswap.core.fast.evolution.cycles import Cycles, compare, next_cycle
+from kswap.core.fast.evolution.joins import assemble
 from kswap.core.tour import Tour
 
+_KEPT, _REFUSED, _STUCK = range(3)  # a change is refused before it is assembled, and stuck after
 _SHORTEST_SPLIT = 12  # edges of a cycle whose parts are tried, if the whole is not taken
 _HOPE = 0.05  # the share of a cycle's mean edge that its joins may gain
 
@@ -34,6 +51,9 @@ class Breeder(Struct):
     cycles: Cycles
     child: Child
     chords: Chords
+    blocks: Blocks
+    temperature: float = 0.0
+    takes_blocks: int = 0
     tried: int = 0  # cycles, in all
     stop: Bytes
 
@@ -83,39 +103,63 @@ def _entropy_lost(population: Population, child: Child, tour: Tour) -> float:
 
 
 @helper
-def _try_cycle(breeder: Breeder, tour: Tour, cycle: Ints, size: int, temperature: float) -> bool:
-    child = breeder.child
-    gain = removed = 0
-    for at in range(0, size, 2):
-        a, b, c = cycle[at], cycle[at + 1], cycle[at + 2 if at + 2 < size else 0]
-        if not is_link(tour.neighbor, a, b) or is_link(tour.neighbor, b, c):
-            return False  # an earlier join has spoilt it
-        old = tour.cost[2 * b + (tour.neighbor[2 * b] != a)]
-        gain, removed = gain + old - distance(tour.metric, b, c), removed + abs(old)
-    hoped = gain + _HOPE * 2 * removed / size
-    if hoped <= 0:
-        return False
-    lost = 0.0
-    for at in range(size):
-        a, b = cycle[at], cycle[at + 1 if at + 1 < size else 0]
-        lost -= _entropy_step(breeder.population, a, b, 2 * (at & 1) - 1)
+def _try_change(breeder: Breeder, tour: Tour, gain: int, mean_edge: float) -> int:
+    """Make the child's change in the tour, if it is worth it. Say how it fared."""
+    child, population, temperature = breeder.child, breeder.population, breeder.temperature
+    change, hoped, lost = child.change, gain + _HOPE * mean_edge, 0.0
+    for at in range(0, child.change_size if temperature else 0, 3):
+        lost -= _entropy_step(population, word(change[at]), word(change[at + 1]), word(-1))
+        lost -= _entropy_step(population, word(change[at + 1]), word(change[at + 2]), word(1))
     if hoped <= temperature * lost:
-        return False
-    gain -= assemble(child, tour, cycle, size, int(hoped))
-    if child.touched_count > size and gain > 0:
-        lost = _entropy_lost(breeder.population, child, tour)
+        return _REFUSED
+    gain -= assemble(child, tour, int(hoped))
+    if temperature and gain > 0 and 3 * child.touched_count > 2 * child.change_size:
+        lost = _entropy_lost(population, child, tour)
     is_kept = gain > 0 and gain > temperature * lost
     if is_kept:
         commit(child, tour)
     revert(child, tour)
-    return is_kept
+    return _KEPT if is_kept else _STUCK
+
+
+@helper
+def _try_cycle(breeder: Breeder, tour: Tour, cycle: Ints, size: int) -> tuple[int, int]:
+    """Return how it fared, and its gain before any join."""
+    gain, mean_edge = cycle_gain(tour, cycle, word(0), size)
+    if size > LONGEST_CYCLE or gain + _HOPE * mean_edge <= 0:
+        return _REFUSED, gain
+    breeder.child.change_size = 0
+    add_cycle(breeder.child, cycle, word(0), size)
+    return _try_change(breeder, tour, gain, mean_edge), gain
+
+
+@helper
+def _try_parts(breeder: Breeder, tour: Tour, size: int) -> int:
+    chords, cycle, kept = breeder.chords, breeder.cycles.cycle, 0
+    find_parts(chords, breeder.child, tour, cycle, size)
+    while chords.heap.size:
+        part_size = next_part(chords, cycle, size)
+        if part_size:
+            kept += _try_cycle(breeder, tour, chords.part, part_size)[0] == _KEPT
+    return kept
+
+
+@helper
+def _try_block(breeder: Breeder, tour: Tour, stuck: int) -> bool:
+    gain, mean_edge = begin_block(breeder.blocks, breeder.child, tour, stuck)
+    for _ in range(MOST_PARTNERS):
+        if gain > 0:
+            gain = add_partner(breeder.blocks, breeder.child, tour, gain, mean_edge)
+        if gain > 0 and _try_change(breeder, tour, gain, mean_edge) == _KEPT:
+            return True
+    return False
 
 
 @kernel
-def cross(breeder: Breeder, tour: Tour, index: int, mate: int, temperature: float) -> int:
-    """Change a tour, which must be as it was published. Return how many cycles it took."""
-    cycles, first, second, kept = breeder.cycles, 2 * tour.n * index, 2 * tour.n * mate, 0
-    chords = breeder.chords
+def cross(breeder: Breeder, tour: Tour, index: int, mate: int) -> int:
+    """Change a tour, which must be as it was published. Return how many changes it took."""
+    cycles, blocks = breeder.cycles, breeder.blocks
+    first, second, kept = 2 * tour.n * index, 2 * tour.n * mate, 0
     compare(cycles, first, second)
     for exit_ in range(2 * tour.n if cycles.start_count else 0):
         breeder.child.links[exit_] = tour.neighbor[exit_]
@@ -124,13 +168,17 @@ def cross(breeder: Breeder, tour: Tour, index: int, mate: int, temperature: floa
         if size == 0:
             break
         breeder.tried += 1
-        if size <= LONGEST_CYCLE and _try_cycle(breeder, tour, cycles.cycle, size, temperature):
+        outcome, gain = _try_cycle(breeder, tour, cycles.cycle, size)
+        if outcome == _KEPT:
             kept += 1
-        elif size >= _SHORTEST_SPLIT:
-            find_parts(chords, breeder.child, tour, cycles.cycle, size)
-            while True:
-                part_size = next_part(chords, cycles.cycle, size)
-                if part_size == 0:
-                    break
-                kept += _try_cycle(breeder, tour, chords.part, part_size, temperature)
+            continue
+        # As a partner, a cycle of four edges is only a join by 2-opt.
+        if breeder.takes_blocks and (outcome == _STUCK or 4 < size <= LONGEST_CYCLE):
+            remember(blocks, cycles.cycle, size, gain, outcome == _STUCK)
+        if size >= _SHORTEST_SPLIT:
+            kept += _try_parts(breeder, tour, size)
+    for at in range(blocks.stuck_count):
+        if not is_raised(breeder.stop):
+            kept += _try_block(breeder, tour, word(blocks.stuck[at]))
+    forget(blocks)
     return kept
