@@ -20,10 +20,10 @@ _BY_ALPHA = 4  # of each list; the nearest on each side come next, because they 
 _GRAPH_WIDTH = 10
 _MORE = 2  # by alpha, where there are three axes or ample time
 _GREEDY_WIDTH = 4  # of each list; the greedy tour finds its other edges by itself
-_FEWEST_ROUNDS, _MOST_ROUNDS, _AMPLE_ROUNDS = 8, 80, 1000  # that the time would pay for
+_FEWEST_ROUNDS, _MOST_ROUNDS, _AMPLE_ROUNDS = 8, 80, 2000  # that the time would pay for
 _ASCENT_SHARE = 0.12  # of the time, at most
-_ROUNDS_TAKEN = 0.15  # of those; after the first few, the time does more good in evolution
-_SECONDS_PER_CITY_AND_ROUND = 3e-7
+_ROUNDS_TAKEN = 0.075  # of those; after the first few, the time does more good in evolution
+_SECONDS_PER_CITY_AND_ROUND = 1.5e-7
 _SMALLEST_ASCENT = 3 * _GRAPH_WIDTH  # cities; with fewer, the nearest hold all that matter
 _LARGEST_ASCENT = 400_000  # cities; beyond, its steps are too long for Ctrl-C to wait for
 
