@@ -165,9 +165,26 @@ def test_a_name_in_two_spellings_gives_a_warning(load, twin):
 
 
 @pytest.mark.parametrize("n", [6, 520])
-@pytest.mark.parametrize("diagonal", ["0", "0.0", "0.000e+00", "inf", "-", "NA"])
+@pytest.mark.parametrize("diagonal", ["0", "0.0", "0.000e+00", "inf", "-", "NA", ""])
 def test_a_symmetric_matrix_s_first_row_and_column_are_no_labels(load, n, diagonal):
     upper = np.triu(np.random.default_rng(1).random((n, n)), 1)
     cells = (upper + upper.T).astype(str)
     np.fill_diagonal(cells, diagonal)
     assert np.array_equal(load("\n".join(map(",".join, cells))).values, upper + upper.T)
+
+
+@pytest.mark.parametrize(
+    ("top", "n", "warns"),
+    [
+        ("5,7,5", 4, False),
+        ("5,9,7", 3, True),
+        ("1.0,2.0,4.0", 3, True),
+        ("1,2,3", 3, False),
+        ("008,009,010", 3, False),
+    ],
+)
+def test_whole_numbers_around_a_blank_diagonal(load, top, n, warns):
+    a, b, c = top.split(",")
+    instance = load(f",{top}\n{a},,4,6\n{b},4,,3\n{c},6,3,\n")
+    assert instance.n == n and instance.values[-1, -2] == 3
+    assert any("write 0 on the diagonal" in note for note in instance.notes) == warns

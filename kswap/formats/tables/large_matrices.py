@@ -9,7 +9,7 @@ from kswap.errors import InputError
 from kswap.formats.tables.charts import is_diagonal
 from kswap.formats.tables.grid import Grid
 from kswap.formats.tables.labels import as_ids
-from kswap.formats.tables.matrices import matrix_instance
+from kswap.formats.tables.matrices import matrix_instance, may_be_distances
 from kswap.formats.tables.numerals import may_group_with_points
 from kswap.instances import checks, matrix
 from kswap.instances.instance import Instance
@@ -51,6 +51,8 @@ def read_large_matrix(text: str, source: str, name: str) -> Instance | None:
     except InputError:
         raise
     except (ValueError, csv.Error):
+        return None
+    if labelled and may_be_distances(top[0].strip(), cells(1)[1].strip(), labels):
         return None
     ids = as_ids(labels) if labelled else None
     is_titled = not labelled or (ids and [title.strip() for title in cells(0)[-n:]] == labels)

@@ -69,7 +69,14 @@ def _try(grid: Grid, first: int, labelled: int, is_asked_for: bool) -> _Square |
         is_mark = corner != "" and [corner] == rows[first][1:2] and not is_numbered
         is_cost = looks_numeric(corner) or (is_mark and all(map(looks_numeric, labels)))
         has_corner = len(trimmed(rows[first - 1])) > n and is_cost
-        return None if has_corner else _Square(first, above, labelled)
+        if has_corner:
+            return None
+        if may_be_distances(corner, "".join(rows[first][1:2]), labels):
+            are_whole = all(label.removesuffix(".0").isdigit() for label in labels)
+            if len(set(labels)) < n or not are_whole:
+                return None
+            grid.note(first - 1, "was taken for labels. If it is a city, write 0 on the diagonal")
+        return _Square(first, above, labelled)
     if first and header_row(rows[first - 1 :][:20]) == 0:
         return None
     if not is_numbered and sum(map(looks_numeric, above)) >= 2:
@@ -84,6 +91,14 @@ def _try(grid: Grid, first: int, labelled: int, is_asked_for: bool) -> _Square |
     if n == 2 and not is_asked_for:
         raise grid.error(first, f"this could be two points or a matrix. {ASK}")
     return _Square(first, above if len(above) == n and not labelled else None, labelled)
+
+
+def may_be_distances(corner: str, next_on_diagonal: str, labels: list[str]) -> bool:
+    """With a blank diagonal, a symmetric matrix's first row and column look like labels."""
+    if corner or next_on_diagonal or not all(map(looks_numeric, labels)):
+        return False
+    start = int(labels[0]) if labels[0].isdecimal() else 0
+    return any(label != str(start + step).zfill(len(label)) for step, label in enumerate(labels))
 
 
 def _read(grid: Grid, square: _Square, name: str, decimal: str | None) -> Instance:
