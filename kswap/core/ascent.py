@@ -7,7 +7,7 @@ thousands of steps. So each cluster of single linkage also moves as one, by a sh
 import numpy as np
 
 from kswap.core.compiling.intrinsics import is_raised
-from kswap.core.compiling.jit import helper, kernel, word
+from kswap.core.compiling.jit import helper, kernel
 from kswap.core.compiling.structs import Bytes, Floats, Ints, Struct, ints
 from kswap.core.forest import Forest, grow, root_of
 
@@ -50,7 +50,7 @@ def new_ascent(
 def _link(ends: Ints, top: Ints, parent: Ints) -> None:
     n = len(ends) // 2 + 1
     for index in range(len(ends)):
-        cluster = root_of(top, word(ends[index]))
+        cluster = root_of(top, ends[index])
         top[cluster] = parent[cluster] = n + index // 2
 
 

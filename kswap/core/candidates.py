@@ -3,7 +3,7 @@
 import numpy as np
 
 from kswap.core.compiling.intrinsics import is_raised
-from kswap.core.compiling.jit import inline, kernel, word
+from kswap.core.compiling.jit import inline, kernel
 from kswap.core.compiling.structs import Bytes, Ints, Struct, ints
 from kswap.core.kdtree import ANYWHERE, Query, Tree, find_nearest, new_query, separation
 
@@ -71,7 +71,7 @@ def _fill_lists(listing: _Listing) -> None:
         if is_raised(listing.stop):
             return
         start = end = city * width
-        find_nearest(query, city, width, word(ANYWHERE), word(-1))
+        find_nearest(query, city, width, ANYWHERE, -1)
         for rank in range(width):
             nearest[rank] = query.found[rank]
         for quadrant in range(1 << tree.quadrant_axes if listing.per_quadrant else 0):
@@ -82,7 +82,7 @@ def _fill_lists(listing: _Listing) -> None:
                     query.found[count] = nearest[rank]
                     count += 1
             if count < listing.per_quadrant:
-                count = find_nearest(query, city, listing.per_quadrant, quadrant, word(-1))
+                count = find_nearest(query, city, listing.per_quadrant, quadrant, -1)
             for rank in range(min(count, listing.per_quadrant)):
                 cities[end] = query.found[rank]
                 listing.chosen_for[cities[end]] = city

@@ -9,7 +9,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from kswap.core.compiling.jit import helper, inline, kernel, word
+from kswap.core.compiling.jit import helper, inline, kernel
 from kswap.core.compiling.structs import Floats, Ints, Longs, Struct, longs
 
 PLANE, PLANE_CEILING, MATRIX, SPACE, MANHATTAN, MAXIMUM, ATT, GEO, SPHERE = range(9)
@@ -69,7 +69,7 @@ def _rare_distance(metric: Metric, a: int, b: int) -> int:
 @kernel
 def _measure(metric: Metric, a: Ints, b: Ints, lengths: Longs) -> None:
     for index in range(len(a)):
-        lengths[index] = distance(metric, word(a[index]), word(b[index]))
+        lengths[index] = distance(metric, a[index], b[index])
 
 
 def lengths_between(metric: Metric, a: NDArray[np.integer], b: NDArray[np.integer]) -> Longs:

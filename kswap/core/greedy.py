@@ -7,7 +7,7 @@ city queues its best edge to a higher row, and looks again if that is spoilt whe
 import numpy as np
 
 from kswap.core.compiling.intrinsics import is_raised
-from kswap.core.compiling.jit import helper, kernel, word
+from kswap.core.compiling.jit import helper, kernel
 from kswap.core.compiling.structs import Bytes, Ints, Struct, ints
 from kswap.core.heap import Heap, new_heap, pop, push
 from kswap.core.kdtree import ANYWHERE, Query, Tree, find_nearest, new_query, remove
@@ -65,7 +65,7 @@ def _queue_best_edge(fragments: _Fragments, city: int) -> None:
     query = fragments.query
     if query.removed[city]:
         return
-    count = find_nearest(query, city, word(2), word(ANYWHERE), query.tree.row[city])
+    count = find_nearest(query, city, 2, ANYWHERE, query.tree.row[city])
     for rank in range(count):
         if query.found[rank] != fragments.far_end[city]:
             fragments.partner[city] = query.found[rank]

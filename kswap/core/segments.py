@@ -15,7 +15,7 @@ import math
 import numpy as np
 
 from kswap.core.compiling.intrinsics import WINDOW, gather_bits, reverse_bits
-from kswap.core.compiling.jit import helper, inline, word
+from kswap.core.compiling.jit import helper, inline
 from kswap.core.compiling.structs import Bytes, Ints, Struct, ints
 
 UP_MARKS = 0b01010101  # the bits of a mark that belong to the up exit; the others point down
@@ -202,8 +202,8 @@ def reverse(segments: Segments, first: int, last: int, size: int) -> None:
             return
     if segments.count + 2 > len(segments.origin):
         flatten(segments)
-    _expose(segments, first, word(0))
-    _expose(segments, last, word(1))
+    _expose(segments, first, 0)
+    _expose(segments, last, 1)
     mirror = wrap(position(segments, first) + position(segments, last) + 1, n)
     first_segment = segments.segment_of[segments.place[first] >> 1]
     last_segment = segments.segment_of[segments.place[last] >> 1]

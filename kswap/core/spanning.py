@@ -72,7 +72,7 @@ def span(graph: Graph) -> None:
     n, key = len(graph.key), graph.key
     for city in range(n):
         key[city], graph.rank[city] = np.inf, n
-    push(graph.heap, word(0), 0.0)
+    push(graph.heap, 0, 0.0)
     for rank in range(n):
         city = pop(graph.heap)
         graph.rank[city] = rank

@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from kswap.core.compiling.intrinsics import is_raised
-from kswap.core.compiling.jit import helper, kernel, word
+from kswap.core.compiling.jit import helper, kernel
 from kswap.core.compiling.structs import Bytes, Ints, Longs, Struct, ints, longs
 from kswap.core.distances import Metric, distance
 from kswap.core.forest import root_of
@@ -78,7 +78,7 @@ def _look_out(forest: _Forest, city: int) -> None:
         node = forest.stack[depth]
         if forest.node_part[node] == part:
             continue
-        key = box_key(tree, city, node, word(ANYWHERE))
+        key = box_key(tree, city, node, ANYWHERE)
         reach = forest.slope * (math.sqrt(key) if tree.norm == EUCLIDEAN else key)
         if tree.axes and int(reach) * forest.factor + own + forest.node_penalty[node] >= best:
             continue

@@ -5,6 +5,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core.types.containers import BaseAnonymousTuple, Tuple
 
 from kswap.core.compiling.cache import KernelCache
 from kswap.core.compiling.linking import HelperCompiler
@@ -14,9 +15,7 @@ _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 _HELPER_OPTIONS = _OPTIONS | {"no_cpython_wrapper": True, "pipeline_class": HelperCompiler}
 
 
-# Numba compiles a function anew for each constant or narrower integer that it is called with.
-# Passing `word(value)` avoids that.
-word = cast(Callable[[Any], int], np.int64)
+word = cast(Callable[[Any], int], np.int64)  # widens an integer in a kernel
 
 
 def kernel(function: Function) -> Function:
@@ -28,9 +27,22 @@ def kernel(function: Function) -> Function:
 
 def helper(function: Function) -> Function:
     """Compile a function that only kernels can call. It is cached as part of them."""
-    return cast(Function, numba.njit(**_HELPER_OPTIONS)(function))
+    return cast(Function, _on_words(numba.njit(**_HELPER_OPTIONS)(function)))
 
 
 def inline(function: Function) -> Function:
     """Compile a small helper into each of its callers."""
-    return cast(Function, numba.njit(forceinline=True, **_HELPER_OPTIONS)(function))
+    return cast(Function, _on_words(numba.njit(forceinline=True, **_HELPER_OPTIONS)(function)))
+
+
+def _on_words(dispatcher: Any) -> Any:
+    """Widen all signed arguments, or Numba would compile anew for each constant and width."""
+    template = dispatcher.get_call_template
+    dispatcher.get_call_template = lambda args, named: template([*map(_widened, args)], named)
+    return dispatcher
+
+
+def _widened(kind: Any) -> Any:
+    if isinstance(kind, BaseAnonymousTuple):
+        return Tuple([*map(_widened, kind)])
+    return numba.int64 if getattr(kind, "signed", False) else kind

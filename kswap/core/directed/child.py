@@ -6,7 +6,7 @@ smallest is joined to another by exchanging two successors, until one is left.
 
 import numpy as np
 
-from kswap.core.compiling.jit import helper, inline, kernel, word
+from kswap.core.compiling.jit import helper, inline, kernel
 from kswap.core.compiling.structs import Bytes, Ints, Struct, ints
 from kswap.core.directed.legs import Legs, cost
 
@@ -143,7 +143,7 @@ def make_one_tour(child: Child, successors: Ints, parent: int) -> None:
 @kernel
 def patch(child: Child, tour: Ints, assignment: Ints) -> None:
     """Join an assignment's subtours (Karp, 1979). Both are successors, as is the result."""
-    adopt(child, tour, word(0))
+    adopt(child, tour, 0)
     for city in range(child.legs.n):
         relink(child, city, assignment[city])
-    make_one_tour(child, tour, word(0))
+    make_one_tour(child, tour, 0)

@@ -119,7 +119,7 @@ def breed(breeder: Breeder, couples: Ints, seed: int) -> None:
     for index in range(0, len(couples), 2):
         if not is_raised(breeder.stop):
             breeder.random.state = seed + (word(couples[index]) << 32)
-            _cross(breeder, word(couples[index]), word(couples[index + 1]))
+            _cross(breeder, couples[index], couples[index + 1])
 
 
 @kernel

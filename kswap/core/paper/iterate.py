@@ -3,7 +3,7 @@
 import numpy as np
 
 from kswap.core.compiling.intrinsics import is_raised
-from kswap.core.compiling.jit import helper, kernel, word
+from kswap.core.compiling.jit import helper, kernel
 from kswap.core.compiling.structs import Bytes, Ints, Struct
 from kswap.core.kicks import ANYWHERE, Kicker, kick, random_city
 from kswap.core.paper import sweep, two_opt
@@ -95,16 +95,16 @@ def advance(state: Iteration, until: int) -> None:
             return
         if state.kicks == FROM_OUTSIDE and not is_first:
             if state.two.pruning == DONT_LOOK:  # its bits follow the change from the best tour
-                _begin_from(state, state.best, word(0))
+                _begin_from(state, state.best, 0)
             _change_to(state, state.start)
         elif kicks and not is_first:
-            _begin_from(state, state.best, word(0))
-            for end in range(2 * kick(state.kicker, state.tour, word(ANYWHERE))):
+            _begin_from(state, state.best, 0)
+            for end in range(2 * kick(state.kicker, state.tour, ANYWHERE)):
                 touch(state.two.alerts, state.kicker.ends[end])
         else:
             if state.shuffles:
                 _shuffle_start(state)
-            _begin_from(state, state.start, word(ALL_MARKS))
+            _begin_from(state, state.start, ALL_MARKS)
         _cascade(state)
         state.done += not (kicks and is_first)
         if state.tour.length < state.best_length:

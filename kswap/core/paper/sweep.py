@@ -1,7 +1,7 @@
 """The outer loops of the paper's Figure 2: sweep from a city until n in a row offer nothing."""
 
 from kswap.core.compiling.intrinsics import is_raised, lowest_bit
-from kswap.core.compiling.jit import helper, word
+from kswap.core.compiling.jit import helper
 from kswap.core.compiling.structs import Bytes
 from kswap.core.paper.alerts import unmark, watch
 from kswap.core.paper.k_opt import DONT_LOOK, NO_MOVE, Stage, find_move, last_candidate, make_move
@@ -17,7 +17,7 @@ def plainly(stage: Stage, city: int, stop: Bytes) -> None:
     while unseen > 0 and not is_raised(stop):
         exit_ = forward_exit(tour, city)
         cut = last_candidate(stage, exit_)
-        way = find_move(stage, exit_, word(0), cut)
+        way = find_move(stage, exit_, 0, cut)
         if way == NO_MOVE:
             city, unseen = tour.neighbor[exit_], unseen - 1
         else:
@@ -41,7 +41,7 @@ def skipping(stage: Stage, start: int, stop: Bytes) -> None:
             marked &= marked - 1
             if not holds(stage.proofs, tour, exit_):
                 cut = last_candidate(stage, exit_)
-                way = find_move(stage, exit_, word(0), cut)
+                way = find_move(stage, exit_, 0, cut)
                 if way != NO_MOVE:
                     next_slot, next_end = heading(tour, make_move(stage, way, cut))
                     unseen = tour.n

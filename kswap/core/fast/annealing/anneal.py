@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from kswap.core.compiling.intrinsics import is_raised
-from kswap.core.compiling.jit import helper, inline, kernel, word
+from kswap.core.compiling.jit import helper, inline, kernel
 from kswap.core.compiling.structs import Bytes, Ints, Struct
 from kswap.core.fast.chains.chain import Chain, apply_chain, best_step_cities, find_chain
 from kswap.core.fast.chains.path import DEEPEST
@@ -105,7 +105,7 @@ def advance(state: Annealer, cities: Ints, kicks: int, temperature: float) -> in
     if len(cities):
         for index in range(len(cities)):
             _enqueue(state, cities[index])
-        _repair(state, word(_NO_LENGTH))
+        _repair(state, _NO_LENGTH)
     for done in range(kicks):
         if is_raised(state.stop):
             return done

@@ -10,7 +10,7 @@ and wins if it still has after joining the free end to t1.
 import numpy as np
 
 from kswap.core.candidates import Candidates
-from kswap.core.compiling.jit import helper, inline, word
+from kswap.core.compiling.jit import helper, inline
 from kswap.core.compiling.structs import Floats, Ints, Longs, Struct, ints, longs
 from kswap.core.distances import distance
 from kswap.core.fast.chains.path import (
@@ -147,7 +147,7 @@ def _list_steps(chain: Chain, level: int, end: int, gain: int) -> None:
                 chain,
                 level,
                 gain3 + tour.cost[exit3],
-                (t3, tour.neighbor[exit3], word(_NONE), word(_NONE), word(0)),
+                (t3, tour.neighbor[exit3], _NONE, _NONE, 0),
             )
         t4 = tour.neighbor[exit3 ^ 1]
         if not behind3 or tour.cost[exit3 ^ 1] == FIXED:

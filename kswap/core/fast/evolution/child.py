@@ -7,7 +7,7 @@ kept is made in the tour.
 
 import numpy as np
 
-from kswap.core.compiling.jit import helper, inline, word
+from kswap.core.compiling.jit import helper, inline
 from kswap.core.compiling.structs import Bytes, Ints, Longs, Struct, ints, longs
 from kswap.core.distances import distance
 from kswap.core.forest import root_of
@@ -168,7 +168,7 @@ def split(child: Child, tour: Tour) -> int:
         a, b = change[3 * edge + 1], change[3 * edge + 2]
         relink(child, a, _LOOSE, b)
         relink(child, b, _LOOSE, a)
-        subtours -= unite(child, word(child.piece_of[a]), word(child.piece_of[b]))
+        subtours -= unite(child, child.piece_of[a], child.piece_of[b])
     return subtours
 
 

@@ -96,9 +96,9 @@ def _entropy_lost(population: Population, child: Child, tour: Tour) -> float:
         for link in range(2 * city, 2 * city + 2):
             old, new = tour.neighbor[link], child.links[link]
             if old > city and not is_link(child.links, city, old):
-                lost -= _entropy_step(population, city, old, word(-1))
+                lost -= _entropy_step(population, city, old, -1)
             if new > city and not is_link(tour.neighbor, city, new):
-                lost -= _entropy_step(population, city, new, word(1))
+                lost -= _entropy_step(population, city, new, 1)
     return lost
 
 
@@ -108,8 +108,8 @@ def _try_change(breeder: Breeder, tour: Tour, gain: int, mean_edge: float) -> in
     child, population, temperature = breeder.child, breeder.population, breeder.temperature
     change, hoped, lost = child.change, gain + _HOPE * mean_edge, 0.0
     for at in range(0, child.change_size if temperature else 0, 3):
-        lost -= _entropy_step(population, word(change[at]), word(change[at + 1]), word(-1))
-        lost -= _entropy_step(population, word(change[at + 1]), word(change[at + 2]), word(1))
+        lost -= _entropy_step(population, change[at], change[at + 1], -1)
+        lost -= _entropy_step(population, change[at + 1], change[at + 2], 1)
     if hoped <= temperature * lost:
         return _REFUSED
     gain -= assemble(child, tour, int(hoped))
@@ -125,11 +125,11 @@ def _try_change(breeder: Breeder, tour: Tour, gain: int, mean_edge: float) -> in
 @helper
 def _try_cycle(breeder: Breeder, tour: Tour, cycle: Ints, size: int) -> tuple[int, int]:
     """Return how it fared, and its gain before any join."""
-    gain, mean_edge = cycle_gain(tour, cycle, word(0), size)
+    gain, mean_edge = cycle_gain(tour, cycle, 0, size)
     if size > LONGEST_CYCLE or gain + _HOPE * mean_edge <= 0:
         return _REFUSED, gain
     breeder.child.change_size = 0
-    add_cycle(breeder.child, cycle, word(0), size)
+    add_cycle(breeder.child, cycle, 0, size)
     return _try_change(breeder, tour, gain, mean_edge), gain
 
 
@@ -179,6 +179,6 @@ def cross(breeder: Breeder, tour: Tour, index: int, mate: int) -> int:
             kept += _try_parts(breeder, tour, size)
     for at in range(blocks.stuck_count):
         if not is_raised(breeder.stop):
-            kept += _try_block(breeder, tour, word(blocks.stuck[at]))
+            kept += _try_block(breeder, tour, blocks.stuck[at])
     forget(blocks)
     return kept
