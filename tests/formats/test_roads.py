@@ -188,3 +188,10 @@ def test_whole_numbers_around_a_blank_diagonal(load, top, n, warns):
     instance = load(f",{top}\n{a},,4,6\n{b},4,,3\n{c},6,3,\n")
     assert instance.n == n and instance.values[-1, -2] == 3
     assert any("write 0 on the diagonal" in note for note in instance.notes) == warns
+
+
+@pytest.mark.parametrize("separator", ["\t", ";"])
+def test_a_blank_diagonal_keeps_its_cells(load, separator):
+    text = ",5.5,7.25,9\n5.5,,4,6\n7.25,4,,3\n9,6,3,\n".replace(",", separator)
+    expected = [[0, 5.5, 7.25, 9], [5.5, 0, 4, 6], [7.25, 4, 0, 3], [9, 6, 3, 0]]
+    assert load(text).values.tolist() == expected

@@ -35,6 +35,8 @@ def _read(text: str, source: str, separator: str | None) -> Grid:
     if separator is None:
         sample = re.sub(r"SRID=\d+;", "", text[:500_000])  # that semicolon separates no cells
         separator = max(_SEPARATORS, key=lambda option: _plausibility(sample, option))
+        if separator == SPACES and _has_blank_diagonal(sample):
+            separator = "\t"
     elif len(separator) != 1 or separator in '"\r\n':
         raise InputError("--separator must be one character, 'tab' or 'space'")
     if _has_too_many_rows(text, separator) or text.count(separator) > MOST_CELLS:
@@ -51,6 +53,14 @@ def _read(text: str, source: str, separator: str | None) -> Grid:
         grid.rows.append(cells)
         grid.lines.append(line)
     return grid
+
+
+def _has_blank_diagonal(text: str) -> bool:
+    """Between tabs, that is. As spaces they would swallow it, and shift the rest of each row."""
+    rows = [line.split("\t") for line in text.lstrip("\n").split("\n", 3)[:3]]
+    return len(rows) == 3 and all(
+        len(cells) >= 3 and not cells[row] for row, cells in enumerate(rows)
+    )
 
 
 def _has_too_many_rows(text: str, separator: str) -> bool:
