@@ -195,3 +195,17 @@ def test_a_blank_diagonal_keeps_its_cells(load, separator):
     text = ",5.5,7.25,9\n5.5,,4,6\n7.25,4,,3\n9,6,3,\n".replace(",", separator)
     expected = [[0, 5.5, 7.25, 9], [5.5, 0, 4, 6], [7.25, 4, 0, 3], [9, 6, 3, 0]]
     assert load(text).values.tolist() == expected
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Distances\n,5.5,7,9\n5.5,,4,6\n7,4,,3\n9,6,3,\n",
+        " ,5.5,7,9\n5.5, ,4,6\n7,4, ,3\n9,6,3, \n",
+        "km,A,B,C,D\nA,,5.5,7,9\nB,5.5,,4,6\nC,7,4,,3\nD,9,6,3,\n",
+        "A,,5.5,7,9\nB,5.5,,4,6\nC,7,4,,3\nD,9,6,3,\n",
+    ],
+)
+def test_a_blank_diagonal_between_tabs_in_any_layout(load, text):
+    expected = [[0, 5.5, 7, 9], [5.5, 0, 4, 6], [7, 4, 0, 3], [9, 6, 3, 0]]
+    assert load(text.replace(",", "\t")).values.tolist() == expected

@@ -57,9 +57,12 @@ def _read(text: str, source: str, separator: str | None) -> Grid:
 
 def _has_blank_diagonal(text: str) -> bool:
     """Between tabs, that is. As spaces they would swallow it, and shift the rest of each row."""
-    rows = [line.split("\t") for line in text.lstrip("\n").split("\n", 3)[:3]]
-    return len(rows) == 3 and all(
-        len(cells) >= 3 and not cells[row] for row, cells in enumerate(rows)
+    rows = [cells for _, cells in islice(_split(text, "", "\t", strict=False), SAMPLE_ROWS)]
+    return any(
+        first[at : at + 1] == second[at + 1 : at + 2] == third[at + 2 : at + 3] == [""]
+        and third[at]  # or the tabs only indent
+        for first, second, third in zip(rows, rows[1:], rows[2:], strict=False)
+        for at in (0, 1)  # 1 after a column of labels
     )
 
 
