@@ -209,3 +209,8 @@ def test_a_blank_diagonal_keeps_its_cells(load, separator):
 def test_a_blank_diagonal_between_tabs_in_any_layout(load, text):
     expected = [[0, 5.5, 7, 9], [5.5, 0, 4, 6], [7, 4, 0, 3], [9, 6, 3, 0]]
     assert load(text.replace(",", "\t")).values.tolist() == expected
+
+
+def test_tabs_that_pad_a_diagonal_s_zeros_are_no_cells(load):
+    text = "0\t\t5\t7\t9\n5\t0\t\t4\t6\n7\t4\t0\t\t3\n9\t6\t3\t0\n"
+    assert load(text).values.tolist() == [[0, 5, 7, 9], [5, 0, 4, 6], [7, 4, 0, 3], [9, 6, 3, 0]]

@@ -62,7 +62,8 @@ def _has_blank_diagonal(text: str) -> bool:
         first[at : at + 1] == second[at + 1 : at + 2] == third[at + 2 : at + 3] == [""]
         and third[at]  # or the tabs only indent
         for first, second, third in zip(rows, rows[1:], rows[2:], strict=False)
-        for at in (0, 1)  # 1 after a column of labels
+        # Labels come first, unless the diagonal does and the blanks only pad its short cells.
+        for at in [int(first[:1] != second[1:2])]
     )
 
 
