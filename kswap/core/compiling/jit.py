@@ -27,7 +27,8 @@ def kernel(function: Function) -> Function:
 
 def helper(function: Function) -> Function:
     """Compile a function that only kernels can call. It is cached as part of them."""
-    return cast(Function, _on_words(numba.njit(**_HELPER_OPTIONS)(function)))
+    # Unless it is told otherwise, Numba lets a function inherit `forceinline` from its caller.
+    return cast(Function, _on_words(numba.njit(forceinline=False, **_HELPER_OPTIONS)(function)))
 
 
 def inline(function: Function) -> Function:

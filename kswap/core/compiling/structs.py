@@ -167,7 +167,11 @@ def _read_field(context: Any, builder: Any, kind: Any, words: Any, name: str) ->
         return _word_at(builder, words, word, _WORD)
     pointer = _word_at(builder, words, word, context.get_value_type(field))
     if isinstance(field, _StructType):
-        return _load_constant(builder, pointer)
+        nested = _load_constant(builder, pointer)
+        # Known to be readable, its fields can be loaded once before a loop, and not in each turn.
+        for fact, size in (("dereferenceable", 16 * len(field.fields)), ("align", 8)):
+            nested.set_metadata(fact, builder.module.add_metadata([_WORD(size)]))
+        return nested
     return _tag(builder, builder.load(pointer), f"{kind}.{name}")
 
 
