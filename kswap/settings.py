@@ -1,6 +1,8 @@
 """The choices that make one search differ from another. They mirror a config's variant."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, fields
+from typing import Any
 
 DEFAULT_SEARCH = "auto"
 STARTS = ("greedy", "random")
@@ -9,7 +11,7 @@ CUTS = ("on", "off", "dont-look")
 STRUCTURES = ("auto", "array", "two-level")
 KICK_SCOPES = ("global", "local")
 AFTER_MOVES = ("new-successor", "old-successor", "same-city", "next-candidate")
-DIRECTIONS = ("a1", "a2", "longest")
+DIRECTIONS = ("a1", "a2", "longest", "start")
 SWEEPS = ("skipping", "plain")
 NUMBERINGS = ("given", "random")
 LARGEST_KICK = 1000
@@ -33,8 +35,8 @@ class Method:
     cascade: bool = True
     structure: str = "auto"
     kick_scope: str = "global"
-    after_move: str = "new-successor"
-    direction: str = "a1"
+    after_move: str = "next-candidate"
+    direction: str = "start"
     sweep: str = "skipping"
     numbering: str = "given"
 
@@ -52,14 +54,18 @@ class Method:
         choices = {"search": self.search, "start": self.start, "kick": self.kick_text}
         return {role: choice for role, choice in choices.items() if ":" in choice}
 
-    @property
-    def options_text(self) -> str:
-        """The options that differ from the paper's, as in "candidates=8 cut=off"."""
+    def options_text(self, defaults: "Options") -> str:
+        """Name the options that differ from their defaults, as in "candidates=8 cut=off"."""
         return " ".join(
-            f"{option.name}={str(getattr(self, option.name)).lower()}"
-            for option in fields(self)[3:]
-            if getattr(self, option.name) != option.default
+            f"{name}={str(getattr(self, name)).lower()}"
+            for name in DEFAULTS
+            if getattr(self, name) != defaults[name]
         )
+
+
+Options = Mapping[str, Any]
+DEFAULTS: Options = {option.name: option.default for option in fields(Method)[3:]}
+OLD_READING: Options = {"after_move": "new-successor", "direction": "a1"}  # the defaults up to 0.3
 
 
 @dataclass(frozen=True)

@@ -61,7 +61,9 @@ def run(
     Example:
       kswap run table1 --instances eil51,st70 --repeats 2
     """
+    from kswap.result_folder.records import defaults_note
     from kswap.runner.config import read_config
+    from kswap.runner.manifest import defaults_of
     from kswap.runner.plan import make_plan
     from kswap.runner.store import open_store, pending_runs
     from kswap.system.processor import available_cores
@@ -69,8 +71,11 @@ def run(
     if scheduler and workers:
         raise InputError("--workers is for local runs; a cluster brings its own")
     only = None if instances is None else [n.strip() for n in instances.split(",") if n.strip()]
-    plan = make_plan(read_config(config), only, repeats, iterations)
-    folder, workers = out or Path("results") / plan.name, workers or available_cores()
+    file = read_config(config)
+    folder, workers = out or Path("results") / file.path.stem, workers or available_cores()
+    plan = make_plan(file, only, repeats, iterations, defaults_of(folder))
+    if note := defaults_note(plan.defaults):
+        say(note)
     for instance in plan.instances.values():
         warn_of(instance.notes)
     if plan.own_files:

@@ -9,12 +9,14 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from kswap.core.compiling.intrinsics import rarely
 from kswap.core.compiling.jit import helper, inline, kernel
 from kswap.core.compiling.structs import Floats, Ints, Longs, Struct, longs
 
 PLANE, PLANE_CEILING, MATRIX, SPACE, MANHATTAN, MAXIMUM, ATT, GEO, SPHERE = range(9)
 
 GEO_RADIUS = 6378.388
+_SAFETY = 1 + 1e-12  # far more than a sum of two floats can be out
 
 
 class Metric(Struct):
@@ -28,15 +30,33 @@ class Metric(Struct):
 
 @inline
 def distance(metric: Metric, a: int, b: int) -> int:
-    if metric.kind > PLANE_CEILING:
+    if rarely(metric.kind > PLANE_CEILING):
         if metric.kind == MATRIX:
             return metric.matrix[a * metric.n + b]
         return _rare_distance(metric, a, b)
-    dx = metric.points[2 * a] - metric.points[2 * b]
-    dy = metric.points[2 * a + 1] - metric.points[2 * b + 1]
-    exact = math.sqrt(dx * dx + dy * dy)
+    exact = _unrounded(metric, a, b)
     exact = exact if exact > 0.0 else 0.0  # NaN becomes zero
     return int(exact + 0.5) if metric.kind == PLANE else math.ceil(exact)
+
+
+@inline
+def are_shorter(metric: Metric, a: int, b: int, c: int, d: int, bound: int) -> bool:
+    """Say if the edges (a, b) and (c, d) together are shorter than a bound.
+
+    In the plane, most pairs that are not can be told without rounding their lengths. Rounding takes
+    less than 1 off their sum, which is too little to bring it from above a whole number to below.
+    """
+    is_plane = not rarely(metric.kind > PLANE_CEILING)
+    if is_plane and _unrounded(metric, a, b) + _unrounded(metric, c, d) > _SAFETY * bound:
+        return False
+    return distance(metric, a, b) + distance(metric, c, d) < bound
+
+
+@inline
+def _unrounded(metric: Metric, a: int, b: int) -> float:
+    dx = metric.points[2 * a] - metric.points[2 * b]
+    dy = metric.points[2 * a + 1] - metric.points[2 * b + 1]
+    return math.sqrt(dx * dx + dy * dy)
 
 
 @helper

@@ -12,13 +12,8 @@ but never rename them, so what a search knows about an exit stays true.
 
 import math
 
-import numpy as np
-
-from kswap.core.compiling.intrinsics import WINDOW, gather_bits, reverse_bits
 from kswap.core.compiling.jit import helper, inline
-from kswap.core.compiling.structs import Bytes, Ints, Struct, ints
-
-UP_MARKS = 0b01010101  # the bits of a mark that belong to the up exit; the others point down
+from kswap.core.compiling.structs import Ints, Struct, ints
 
 
 class Segments(Struct):
@@ -26,7 +21,6 @@ class Segments(Struct):
     short: int  # the longest reversal that swaps slots
     count: int = 1
     up_exit: Ints  # by slot: the exit that points to the slot above
-    marks: Bytes  # by WINDOW + slot: pairs of bits, one for each exit, for a search to scan
     place: Ints  # by city: twice its slot, plus the last bit of its up exit
     segment_of: Ints  # by slot
     bound: Ints  # by end, 2 * segment for the low and + 1 for the high: the slot there
@@ -34,7 +28,6 @@ class Segments(Struct):
     downwards: Ints  # by segment: 1 if positions rise as slots fall
     origin: Ints  # by segment: what turns a slot into a position
     spare_exits: Ints
-    spare_marks: Bytes
 
 
 def new_segments(n: int, plain_array: bool) -> Segments:
@@ -43,7 +36,6 @@ def new_segments(n: int, plain_array: bool) -> Segments:
         n=n,
         short=n if plain_array else 16 + math.isqrt(n),
         up_exit=ints(n),
-        marks=np.zeros(n + 2 * WINDOW, np.uint8),
         place=ints(n),
         segment_of=ints(n),
         bound=ints(2 * most),
@@ -51,7 +43,6 @@ def new_segments(n: int, plain_array: bool) -> Segments:
         downwards=ints(most),
         origin=ints(most),
         spare_exits=ints(n),
-        spare_marks=np.zeros(n, np.uint8),
     )
 
 
@@ -84,37 +75,6 @@ def seat(segments: Segments, slot: int, up_exit: int) -> None:
 
 
 @inline
-def turned(mark: int) -> int:
-    return (mark >> 1) & UP_MARKS | (mark & UP_MARKS) << 1
-
-
-@inline
-def scan(segments: Segments, slot: int, end: int, pair: int) -> tuple[int, int, int, int]:
-    """Read up to WINDOW marks, from a slot towards an end of its segment.
-
-    Return a word whose bit i says if the exit i steps on has its bit of that pair set, the
-    number of slots read, and the slot and end to go on with.
-    """
-    ahead = abs(segments.bound[end] - slot) + 1
-    span = min(ahead, WINDOW)
-    if end & 1:
-        marked = gather_bits(segments.marks, slot + WINDOW, 1 << 2 * pair)
-        slot += span
-    else:
-        marked = reverse_bits(gather_bits(segments.marks, slot + 1, 2 << 2 * pair))
-        slot -= span
-    if span == ahead:
-        slot, end = segments.bound[segments.touching[end]], segments.touching[end] ^ 1
-    return marked & ~(-2 << (span - 1)), span, slot, end
-
-
-@inline
-def exit_ahead(segments: Segments, slot: int, end: int, steps: int) -> int:
-    """Return the exit some steps from a slot towards an end, and pointing that way."""
-    return segments.up_exit[slot + steps if end & 1 else slot - steps] ^ 1 ^ (end & 1)
-
-
-@inline
 def _connect(segments: Segments, end: int, other_end: int) -> None:
     segments.touching[end], segments.touching[other_end] = other_end, end
 
@@ -134,7 +94,7 @@ def make_single(segments: Segments) -> None:
 @helper
 def flatten(segments: Segments) -> None:
     """Write the order out as one segment. Positions may all shift by the same amount."""
-    exits, marks = segments.spare_exits, segments.spare_marks
+    exits = segments.spare_exits
     end, filled = segments.downwards[0], 0
     for _ in range(segments.count):
         slot = segments.bound[end]
@@ -142,19 +102,13 @@ def flatten(segments: Segments) -> None:
         if end & 1:
             for step in range(size):
                 exits[filled + step] = segments.up_exit[slot - step] ^ 1
-            for step in range(size):
-                marks[filled + step] = turned(segments.marks[WINDOW + slot - step])
         else:
             for step in range(size):
                 exits[filled + step] = segments.up_exit[slot + step]
-            for step in range(size):
-                marks[filled + step] = segments.marks[WINDOW + slot + step]
         filled += size
         end = segments.touching[end ^ 1]
     for slot in range(segments.n):
         seat(segments, slot, exits[slot])
-    for slot in range(segments.n):
-        segments.marks[WINDOW + slot] = marks[slot]
     make_single(segments)
 
 
@@ -182,13 +136,12 @@ def _expose(segments: Segments, city: int, rising: int) -> None:
 
 @inline
 def _swap_slots(segments: Segments, low: int, high: int, swaps: int) -> None:
-    exits, marks = segments.up_exit, segments.marks
+    exits = segments.up_exit
     for step in range(swaps):
         i, j = low + step, high - step
         exit_i, exit_j = exits[i], exits[j]
         seat(segments, i, exit_j ^ 1)
         seat(segments, j, exit_i ^ 1)
-        marks[WINDOW + i], marks[WINDOW + j] = turned(marks[WINDOW + j]), turned(marks[WINDOW + i])
 
 
 @helper

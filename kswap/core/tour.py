@@ -1,6 +1,5 @@
 """A directed tour: successor, predecessor, steps between cities, flip and undo."""
 
-from kswap.core.compiling.intrinsics import WINDOW
 from kswap.core.compiling.jit import helper, inline, kernel
 from kswap.core.compiling.structs import Ints, Longs, Struct, ints, longs
 from kswap.core.distances import Metric, distance
@@ -12,7 +11,6 @@ from kswap.core.segments import (
     reverse,
     rising_exit,
     seat,
-    turned,
     wrap,
 )
 
@@ -139,11 +137,10 @@ def undo(tour: Tour) -> None:
 def load(tour: Tour, order: Ints, changed: Ints) -> int:
     """Make the tour visit the cities in the given order.
 
-    Exits that keep their neighbour keep their name and mark. The cities that do get a new
+    Exits that keep their neighbour keep their name. The cities that do get a new
     neighbour are listed in `changed`, and their number is returned.
     """
     segments, neighbor, n = tour.segments, tour.neighbor, tour.n
-    marks = segments.spare_marks
     count = length = 0
     before, city = order[n - 1], order[0]
     for slot in range(n):
@@ -156,13 +153,8 @@ def load(tour: Tour, order: Ints, changed: Ints) -> int:
             changed[count] = city
             count += 1
         length += tour.cost[up] if tour.cost[up] != FIXED else distance(tour.metric, city, after)
-        place = segments.place[city]
-        mark = segments.marks[WINDOW + (place >> 1)]
-        marks[slot] = turned(mark) if (place ^ up) & 1 else mark
         seat(segments, slot, up)
         before, city = city, after
-    for slot in range(n):
-        segments.marks[WINDOW + slot] = marks[slot]
     for index in range(len(tour.fixed)):
         city, other = tour.fixed[index], tour.fixed[index ^ 1]
         tour.cost[2 * city + (neighbor[2 * city] != other)] = FIXED

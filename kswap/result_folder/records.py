@@ -6,14 +6,15 @@ import json
 import re
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from kswap.errors import InputError, at_line, shown
 from kswap.formats.csv_text import as_text, csv_text, from_text
 from kswap.formats.text import decode, read_bytes
-from kswap.solver.searches import BY_NAME
+from kswap.result_folder.cells import Cell
+from kswap.settings import DEFAULTS, OLD_READING, Options
 
-FORMAT = 1
+FORMAT = 2
 MANIFEST = "manifest.json"
 RUNS = "runs.csv"
 MEANINGS = {
@@ -22,7 +23,7 @@ MEANINGS = {
     "search": "The search, as the config names it.",
     "start": "The first tour.",
     "kick": "The kick. It is empty for restarts.",
-    "options": "The variant's other keys that are not at their default.",
+    "options": "The variant's other keys that are not at the folder's default.",
     "repeat": "The repeat, counted from 1.",
     "seed": "The run's own seed.",
     "iterations": "The iterations that it made.",
@@ -48,31 +49,6 @@ _REAL_COLUMNS = ("length", "optimum", "deviation_pct", "cpu_seconds", "setup_sec
 Row = dict[str, str]
 
 
-class Cell(NamedTuple):
-    """One variant on one instance. Its runs differ only in their repeat."""
-
-    instance: str
-    search: str
-    start: str
-    kick: str
-    options: str
-
-    @classmethod
-    def of(cls, row: Row) -> "Cell":
-        return cls(*(row[column] for column in cls._fields))
-
-    @property
-    def variant(self) -> str:
-        search = BY_NAME.get(self.search)
-        has_restarts = not self.kick and search and search.restarts_without_kick
-        start = self.start if has_restarts or self.start != "greedy" else ""
-        parts = (self.search, start and f"{start} start", self.kick and f"k={self.kick}")
-        return " ".join(part for part in (*parts, self.options) if part)
-
-    def __str__(self) -> str:
-        return f"{self.instance}, {self.variant}"
-
-
 def read_manifest(folder: Path) -> dict[str, Any]:
     path = folder / MANIFEST
     if not path.is_file():
@@ -83,11 +59,22 @@ def read_manifest(folder: Path) -> dict[str, Any]:
             raise InputError(f"{folder} was written by a newer kswap; upgrade to open it")
         for key in ("config", "instances", "cells", "failures", "environments", "last_run"):
             manifest[key]
+        if manifest["format"] == 1:  # which had the old reading, and did not say so
+            manifest |= {"format": 2, "defaults": OLD_READING}
+        manifest["defaults"] = {**DEFAULTS, **manifest["defaults"]}
+        if manifest["defaults"] not in (DEFAULTS, {**DEFAULTS, **OLD_READING}):
+            raise ValueError("no release has these defaults")
     except InputError:
         raise
     except (ValueError, KeyError, TypeError) as error:
         raise InputError(f"{path} is damaged: {error!r}") from None
     return dict(manifest)
+
+
+def defaults_note(defaults: Options) -> str:
+    """Say in one line how a folder's defaults differ from this release's, if they do."""
+    kept = ", ".join(f"{key}: {value}" for key, value in defaults.items() if value != DEFAULTS[key])
+    return kept and f"This folder keeps the reading of the paper that it was begun with ({kept})."
 
 
 def planned_repeats(manifest: dict[str, Any]) -> dict[Cell, int]:

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from urllib.parse import quote
 
-from kswap.result_folder.records import Cell
+from kswap.result_folder.cells import Cell
 
 _LONGEST = 64  # letters; Windows allows 260 for a whole path
 _PLAIN = re.compile(r"[\w=+%~ -]*[\w=+%~-]", re.ASCII)

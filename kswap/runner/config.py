@@ -2,7 +2,7 @@
 
 import math
 import re
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from itertools import product
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
@@ -20,7 +20,7 @@ from pydantic import (
 from kswap import settings
 from kswap.errors import InputError, at_line, shown, suggestion
 from kswap.runner.yaml_text import Place, read_yaml
-from kswap.settings import Method
+from kswap.settings import DEFAULTS, OLD_READING, Method, Options
 from kswap.solver.searches import BY_NAME
 from kswap.system.folders import bundled
 
@@ -145,19 +145,20 @@ class Variant(_Section):
     cascade: Grid[bool] = [Method.cascade]
     """Whether the smaller k-opt searches run before the larger one."""
     structure: Grid[Annotated[str, _one_of(settings.STRUCTURES)]] = [Method.structure]
-    """How the tour is stored: `array`, `two-level`, or `auto` for an array up to 1,200 cities. All
+    """How the tour is stored: `array`, `two-level`, or `auto` for an array up to 300 cities. All
     make the same moves."""
     kick_scope: Grid[Annotated[str, _one_of(settings.KICK_SCOPES)]] = [Method.kick_scope]
     """`global` cuts anywhere. `local` takes ten random steps over the eight nearest candidates
     from one cut to the next."""
     after_move: Grid[Annotated[str, _one_of(settings.AFTER_MOVES)]] = [Method.after_move]
-    """Where the sweep goes on after a move at a1: at its `new-successor`, its `old-successor`, the
-    `same-city`, or with its `next-candidate`."""
+    """Where the sweep goes on after a move at a1: with its `next-candidate`, or at its
+    `new-successor`, its `old-successor` or the `same-city`."""
     direction: Grid[Annotated[str, _one_of(settings.DIRECTIONS)]] = [Method.direction]
-    """Which segment keeps its direction in a move: that of `a1`, that of `a2`, or the `longest`."""
+    """Which segment keeps its direction in a move: that of the sweep's `start` city, that of
+    `a1`, that of `a2`, or the `longest`."""
     sweep: Grid[Annotated[str, _one_of(settings.SWEEPS)]] = [Method.sweep]
-    """`plain` visits every city, as the paper does. `skipping` passes over those that have just
-    found nothing. It is far faster, and makes the same moves in all but a rare descent."""
+    """`plain` visits every city, as the paper does. `skipping` passes over those that are
+    certain to offer no move. It is far faster, and makes the same moves."""
     numbering: Grid[Annotated[str, _one_of(settings.NUMBERINGS)]] = [Method.numbering]
     """`random` renumbers the cities anew for each repeat. The numbers break ties, and so decide
     which greedy tour the search starts from. Saved tours keep the `given` numbers."""
@@ -171,15 +172,23 @@ class Variant(_Section):
         """The number of settings in the grid."""
         return math.prod(len(getattr(self, option.name)) for option in fields(Method))
 
-    def methods(self) -> list[Method]:
+    def methods(self, defaults: Options = DEFAULTS) -> list[Method]:
+        """Expand the grid. A result folder may have other defaults than this release."""
         grid = product(*(getattr(self, option.name) for option in fields(Method)))
-        return [Method(*values) for values in grid]
+        return [self._with_defaults(Method(*values), defaults) for values in grid]
+
+    def _with_defaults(self, method: Method, defaults: Options) -> Method:
+        taken = BY_NAME[method.search].options if method.search in BY_NAME else ()
+        given = self.model_fields_set.intersection(taken)
+        return replace(method, **{key: defaults[key] for key in DEFAULTS.keys() - given})
 
     @model_validator(mode="after")
     def _check_grid(self) -> "Variant":
         if self.size > _MOST_METHODS:
             raise ValueError(f"the grid has more than {_MOST_METHODS:,} settings")
         used = {o.name for o in fields(Method)[1:] if {*getattr(self, o.name)} != {o.default}}
+        # Any search may be given a default, and so it may be given what once was one.
+        used -= {key for key, value in OLD_READING.items() if {*getattr(self, key)} == {value}}
         has_own_code = any(":" in choice for choice in (*self.start, *self.kick))
         for name in filter(BY_NAME.__contains__, self.search):
             search = BY_NAME[name]

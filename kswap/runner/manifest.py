@@ -10,11 +10,22 @@ from typing import Any
 from kswap import version
 from kswap.errors import InputError
 from kswap.result_folder import records
-from kswap.result_folder.records import MANIFEST, RUNS, Cell
+from kswap.result_folder.cells import Cell
+from kswap.result_folder.records import MANIFEST, RUNS
 from kswap.result_folder.run_files import code_copy
 from kswap.runner.plan import Plan
+from kswap.settings import DEFAULTS, Options
 
 _ADVICE = "Choose another folder with --out."
+
+
+def defaults_of(folder: Path) -> Options:
+    """Return the defaults that a folder was begun with, so that its variants keep their meaning."""
+    return records.read_manifest(folder)["defaults"] if _is_begun(folder) else DEFAULTS
+
+
+def _is_begun(folder: Path) -> bool:
+    return (folder / MANIFEST).exists() or (folder / RUNS).exists()
 
 
 def merged_manifest(folder: Path, plan: Plan) -> dict[str, Any]:
@@ -23,13 +34,16 @@ def merged_manifest(folder: Path, plan: Plan) -> dict[str, Any]:
         "format": records.FORMAT,
         "name": plan.name,
         "config": config,
+        "defaults": plan.defaults,
         "instances": {},
         "cells": [],
         "failures": {},
         "environments": [],
     }
-    if (folder / MANIFEST).exists() or (folder / RUNS).exists():
+    if _is_begun(folder):
         manifest = records.read_manifest(folder)
+    if manifest["defaults"] != plan.defaults:  # another kswap began it while this one planned
+        raise InputError(f"{folder} holds runs under other defaults. {_ADVICE}")
     for key, value in config.items():
         if (held := manifest["config"][key]) != value:
             raise InputError(f"{folder} holds runs with {key} {held}, not {value}. {_ADVICE}")

@@ -10,11 +10,11 @@ from kswap.errors import InputError
 from kswap.model.route import plan_route
 from kswap.public.instance import Instance
 from kswap.reduction.missing_legs import check_reachable
-from kswap.result_folder.records import Cell
+from kswap.result_folder.cells import Cell
 from kswap.runner.config import ConfigFile
 from kswap.runner.library import Library, Origin, name_of
 from kswap.runner.own_code import OwnFile
-from kswap.settings import Job
+from kswap.settings import DEFAULTS, Job, Options
 from kswap.solver.searches import BY_NAME
 
 DEFAULT_ITERATIONS = 1000
@@ -28,14 +28,13 @@ class Run:
     n: int
     repeat: int
     job: Job
+    options: str  # those of its method that differ from the plan's defaults
     files: tuple[OwnFile, ...] = ()  # that hold its method's functions
 
     @property
     def cell(self) -> Cell:
         method = self.job.method
-        return Cell(
-            self.instance, method.search, method.start, method.kick_text, method.options_text
-        )
+        return Cell(self.instance, method.search, method.start, method.kick_text, self.options)
 
     @property
     def expected_seconds(self) -> float:
@@ -54,6 +53,7 @@ class Plan:
     seed: int
     iterations: int | None
     time_limit: float | None
+    defaults: Options
     instances: dict[str, Instance]
     origins: dict[str, Origin]
     own_files: dict[str, OwnFile]
@@ -72,6 +72,7 @@ def make_plan(
     only: list[str] | None = None,
     repeats: int | None = None,
     iterations: int | None = None,
+    defaults: Options = DEFAULTS,
 ) -> Plan:
     config, library = file.config, Library(file)
     iterations, time_limit = iterations or config.iterations, config.time_limit
@@ -81,7 +82,7 @@ def make_plan(
     own_files = _read_own_files(file)
     runs: dict[tuple[Cell, int], Run] = {}
     for index, names in enumerate(_instances_by_variant(library, only, counts)):
-        for name, method in product(names, config.variants[index].methods()):
+        for name, method in product(names, config.variants[index].methods(defaults)):
             instance = library.instances[name]
             try:
                 if method.search in BY_NAME:
@@ -98,7 +99,7 @@ def make_plan(
                     iterations=iterations,
                     time_limit=time_limit,
                 )
-                run = Run(instance=name, n=instance.n, repeat=repeat, job=job, files=files)
+                run = Run(name, instance.n, repeat, job, method.options_text(defaults), files)
                 runs[run.cell, repeat] = run
     if not runs:
         raise InputError("--instances: no variant of the config runs on these")
@@ -112,6 +113,7 @@ def make_plan(
         seed=config.seed,
         iterations=iterations,
         time_limit=time_limit,
+        defaults=defaults,
         instances=used,
         origins=library.origins,
         own_files=own_files,

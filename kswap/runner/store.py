@@ -14,7 +14,8 @@ from kswap.errors import InputError
 from kswap.formats.csv_text import csv_text
 from kswap.formats.tours import tour_text
 from kswap.result_folder import records
-from kswap.result_folder.records import COLUMNS, MANIFEST, RUNS, Cell
+from kswap.result_folder.cells import Cell
+from kswap.result_folder.records import COLUMNS, MANIFEST, RUNS
 from kswap.result_folder.run_files import RunFiles, code_copy
 from kswap.runner.finished import Finished
 from kswap.runner.manifest import merged_manifest

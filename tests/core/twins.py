@@ -122,7 +122,8 @@ class Search:
         if self.joints(best) >= self.joints(pieces):
             return False
         longest = pieces.index(max(pieces, key=len))
-        kept = {"a1": 0, "a2": 1, "longest": longest}[self.method.direction]
+        start = next(i for i, piece in enumerate(pieces) if self.start in piece)
+        kept = {"a1": 0, "a2": 1, "longest": longest, "start": start}[self.method.direction]
         self.tour = [city for piece in best for city in piece][:: dict(way)[kept]]
         self.wake(end for piece in pieces for end in (piece[0], piece[-1]))
         return True
@@ -135,9 +136,9 @@ class Search:
 
     def descend(self, k):
         """Figure 2."""
-        start, is_optimal = self.random.below(self.n), False
+        self.start, is_optimal = self.random.below(self.n), False
         while not is_optimal:
-            is_optimal, a1 = True, start
+            is_optimal, a1 = True, self.start
             while True:
                 if self.method.cut != "dont-look" or (a1, k) in self.awake:
                     self.awake.discard((a1, k))
@@ -145,7 +146,7 @@ class Search:
                     is_optimal &= not moved
                 else:
                     a1 = self.next(a1)
-                if a1 == start:
+                if a1 == self.start:
                     break
 
     def local_optima(self):

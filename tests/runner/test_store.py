@@ -6,7 +6,7 @@ import filelock
 import pandas as pd
 import pytest
 
-from kswap.result_folder import records
+from kswap.result_folder.cells import Cell
 from kswap.result_folder.run_files import RunFiles
 from tests.support import INPUTS, ROOT, kswap, rows
 
@@ -69,7 +69,7 @@ def test_run_files_have_names_that_hold_everywhere():
         "kroA100",
     ]
     files = RunFiles(Path(), names)
-    cells = [records.Cell(name, "2-opt-f", "greedy", "+".join("2" * 200), "") for name in names]
+    cells = [Cell(name, "2-opt-f", "greedy", "+".join("2" * 200), "") for name in names]
     paths = [files.path(cell, 1, ".tour") for cell in cells]
     folders = [path.parent.name for path in paths]
     assert len({name.lower().rstrip(". ") for name in folders} - {"aux", "com1"}) == len(names)
@@ -80,7 +80,7 @@ def test_run_files_have_names_that_hold_everywhere():
 def test_files_under_their_first_names_are_still_found():
     Path("runs/aux").mkdir(parents=True)
     Path("runs/aux/lk_r1.tour").touch()
-    cell = records.Cell("aux", "lk", "greedy", "", "")
+    cell = Cell("aux", "lk", "greedy", "", "")
     assert RunFiles(Path(), ["aux"]).find(cell, 1, ".tour") == Path("runs/aux/lk_r1.tour")
 
 

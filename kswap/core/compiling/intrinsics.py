@@ -8,24 +8,6 @@ from numba.extending import intrinsic
 
 from kswap.core.compiling.structs import element_pointer
 
-WINDOW = 64
-
-
-@intrinsic
-def gather_bits(typing: Any, array: Any, start: Any, mask: Any) -> Any:
-    """Return a word whose bit i says whether byte `array[start + i] & mask` is non-zero."""
-
-    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        vector = ir.VectorType(ir.IntType(8), WINDOW)
-        first = element_pointer(context, builder, signature.args[0], values[0], values[1])
-        window = builder.load(builder.bitcast(first, vector.as_pointer()), align=1)
-        masks = builder.insert_element(vector(None), values[2], ir.IntType(32)(0))
-        masks = builder.shuffle_vector(masks, masks, ir.VectorType(ir.IntType(32), WINDOW)(None))
-        hits = builder.icmp_unsigned("!=", builder.and_(window, masks), vector(None))
-        return builder.bitcast(hits, ir.IntType(WINDOW))
-
-    return types.int64(array, types.int64, types.uint8), emit
-
 
 @intrinsic
 def lowest_bit(typing: Any, word: Any) -> Any:
@@ -38,26 +20,16 @@ def lowest_bit(typing: Any, word: Any) -> Any:
 
 
 @intrinsic
-def reverse_bits(typing: Any, word: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return builder.bitreverse(values[0])
-
-    return types.int64(types.int64), emit
-
-
-@intrinsic
-def prefetch(typing: Any, array: Any, index: Any) -> Any:
-    """Start loading `array[index]` into the processor's cache."""
+def rarely(typing: Any, condition: Any) -> Any:
+    """Return the condition, and have the code that it guards kept out of the way of hot loops."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        byte_pointer, option = ir.IntType(8).as_pointer(), ir.IntType(32)
-        shape = ir.FunctionType(ir.VoidType(), [byte_pointer, option, option, option])
-        function = cgutils.get_or_insert_function(builder.module, shape, "llvm.prefetch.p0")
-        pointer = element_pointer(context, builder, signature.args[0], *values)
-        read, keep, data = option(0), option(3), option(1)
-        builder.call(function, [builder.bitcast(pointer, byte_pointer), read, keep, data])
+        bit = ir.IntType(1)
+        shape = ir.FunctionType(bit, [bit, bit])
+        expect = cgutils.get_or_insert_function(builder.module, shape, "llvm.expect.i1")
+        return builder.call(expect, [values[0], bit(0)])
 
-    return types.none(array, types.int64), emit
+    return types.boolean(types.boolean), emit
 
 
 @intrinsic

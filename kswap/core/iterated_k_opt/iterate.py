@@ -3,13 +3,12 @@
 import numpy as np
 
 from kswap.core.compiling.intrinsics import is_raised
-from kswap.core.compiling.jit import helper, kernel
+from kswap.core.compiling.jit import helper, inline, kernel
 from kswap.core.compiling.structs import Bytes, Ints, Struct
-from kswap.core.iterated_k_opt import sweep, two_opt
-from kswap.core.iterated_k_opt.alerts import ALL_MARKS, touch
-from kswap.core.iterated_k_opt.k_opt import CUT, DONT_LOOK, Stage
-from kswap.core.iterated_k_opt.reading import NEXT_CANDIDATE
-from kswap.core.iterated_k_opt.two_opt import TwoOpt
+from kswap.core.iterated_k_opt import skipping, sweep
+from kswap.core.iterated_k_opt.checkpoint import Checkpoint, restore, save
+from kswap.core.iterated_k_opt.sleepers import UNGUARDED, Sleepers, forget_all, set_all, touch
+from kswap.core.iterated_k_opt.stage import DONT_LOOK, Stage
 from kswap.core.kicks import ANYWHERE, Kicker, kick, random_city
 from kswap.core.rng import below
 from kswap.core.tour import Tour, load, store
@@ -23,7 +22,8 @@ class Iteration(Struct):
     kicker: Kicker
     kicks: int  # RESTART, BUILT_IN or FROM_OUTSIDE
     is_plain: int  # 1 to look at every city
-    quick_two: TwoOpt
+    sleepers: Sleepers
+    checkpoint: Checkpoint
     two: Stage
     three: Stage
     four: Stage
@@ -55,31 +55,58 @@ def _shuffle_start(state: Iteration) -> None:
             filled += 1
 
 
+@inline
+def _stage(state: Iteration, k: int) -> Stage:
+    return state.two if k == 2 else state.three if k == 3 else state.four
+
+
 @helper
 def _change_to(state: Iteration, order: Ints) -> None:
     for index in range(load(state.tour, order, state.changed)):
-        touch(state.two.alerts, state.changed[index])
+        touch(state.sleepers, state.changed[index])
 
 
 @helper
-def _begin_from(state: Iteration, order: Ints, marks: int) -> None:
-    _change_to(state, order)
-    if state.two.pruning == DONT_LOOK:
-        for index in range(len(state.tour.segments.marks)):
-            state.tour.segments.marks[index] = marks
+def _return_to_best(state: Iteration) -> None:
+    if state.sleepers.has_checkpoint:
+        restore(state.checkpoint)
+    _change_to(state, state.best)
+    if state.two.pruning == DONT_LOOK:  # only the kick is to clear any bits
+        set_all(state.sleepers, UNGUARDED)
+    elif not (state.is_plain or state.sleepers.has_checkpoint):
+        for k in range(state.first_k, state.last_k + 1):
+            skipping.survey(_stage(state, k), state.stop)
+        save(state.checkpoint)
+
+
+@helper
+def _kick_best(state: Iteration) -> None:
+    _return_to_best(state)
+    if state.kicks == FROM_OUTSIDE:
+        _change_to(state, state.start)
+    else:
+        for end in range(2 * kick(state.kicker, state.tour, ANYWHERE)):
+            touch(state.sleepers, state.kicker.ends[end])
+
+
+@helper
+def _restart(state: Iteration) -> None:
+    if state.shuffles:
+        _shuffle_start(state)
+    if state.shuffles or state.two.pruning == DONT_LOOK:
+        forget_all(state.sleepers)
+    _change_to(state, state.start)
 
 
 @helper
 def _cascade(state: Iteration) -> None:
     for k in range(state.first_k, state.last_k + 1):
-        stage = state.two if k == 2 else state.three if k == 3 else state.four
-        start = random_city(state.kicker)
+        stage = _stage(state, k)
+        stage.start = random_city(state.kicker)
         if state.is_plain:
-            sweep.plainly(stage, start, state.stop)
-        elif k == 2 and stage.pruning == CUT and stage.reading.after_move != NEXT_CANDIDATE:
-            two_opt.descend(state.quick_two, start, state.stop)
+            sweep.descend(stage, state.stop)
         else:
-            sweep.skipping(stage, start, state.stop)
+            skipping.descend(stage, state.stop)
 
 
 @kernel
@@ -93,21 +120,13 @@ def advance(state: Iteration, until: int) -> None:
         is_first = state.best_length == UNKNOWN_LENGTH
         if not is_first and (state.done >= until or is_raised(state.stop)):
             return
-        if state.kicks == FROM_OUTSIDE and not is_first:
-            if state.two.pruning == DONT_LOOK:  # its bits follow the change from the best tour
-                _begin_from(state, state.best, 0)
-            _change_to(state, state.start)
-        elif kicks and not is_first:
-            _begin_from(state, state.best, 0)
-            for end in range(2 * kick(state.kicker, state.tour, ANYWHERE)):
-                touch(state.two.alerts, state.kicker.ends[end])
+        if kicks and not is_first:
+            _kick_best(state)
         else:
-            if state.shuffles:
-                _shuffle_start(state)
-            _begin_from(state, state.start, ALL_MARKS)
+            _restart(state)
         _cascade(state)
         state.done += not (kicks and is_first)
         if state.tour.length < state.best_length:
-            state.best_length = state.tour.length
+            state.best_length, state.sleepers.has_checkpoint = state.tour.length, 0
             store(state.tour, state.best)
             return

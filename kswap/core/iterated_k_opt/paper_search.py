@@ -1,7 +1,8 @@
 """The paper's search (Blazinskas and Misevicius): a cascade of fast 2-, 3- and 4-opt, iterated.
 
 Each iteration kicks the best tour with a k-swap-kick, or starts afresh, and descends again. Ours
-follows the paper's Figure 2, but skips the cities that have just offered no move: see `sweep`.
+makes the moves of the paper's Figure 2, which is `sweep`, but skips the visits that are certain to
+find none: see `sleepers`.
 """
 
 from collections.abc import Callable
@@ -9,8 +10,7 @@ from collections.abc import Callable
 import numpy as np
 
 from kswap.core.compiling.structs import Bytes, Ints, ints
-from kswap.core.iterated_k_opt import k_opt
-from kswap.core.iterated_k_opt.alerts import new_alerts
+from kswap.core.iterated_k_opt.checkpoint import new_checkpoint
 from kswap.core.iterated_k_opt.crowds import find_crowds
 from kswap.core.iterated_k_opt.iterate import (
     BUILT_IN,
@@ -21,15 +21,17 @@ from kswap.core.iterated_k_opt.iterate import (
     advance,
 )
 from kswap.core.iterated_k_opt.reading import Reading
-from kswap.core.iterated_k_opt.two_opt import new_two_opt
+from kswap.core.iterated_k_opt.sleepers import new_sleepers
+from kswap.core.iterated_k_opt.stage import CUT, DONT_LOOK, NO_CUT, new_stage
 from kswap.core.kicks import new_kicker
 from kswap.core.problem import Problem
 from kswap.core.progress import Progress
 from kswap.core.rng import seeded
-from kswap.core.tour import ARRAY_UP_TO, new_tour
+from kswap.core.tour import new_tour
 from kswap.settings import AFTER_MOVES, DIRECTIONS, Job, Method
 
-_PRUNING = {"on": k_opt.CUT, "off": k_opt.NO_CUT, "dont-look": k_opt.DONT_LOOK}
+_PRUNING = {"on": CUT, "off": NO_CUT, "dont-look": DONT_LOOK}
+_ARRAY_UP_TO = 300  # cities; few, since these searches make many long reversals
 _LOCAL_WALK = 10  # steps over candidates between the cuts of a local kick
 _ITERATIONS_PER_CALL = 50  # so that the callback's count of them stays fresh
 
@@ -75,17 +77,16 @@ def new_iteration(
     n = problem.n
     per_quadrant = method.candidates if method.neighbors == "quadrant" else 0
     lists = problem.candidates(method.candidates, per_quadrant, stop)
-    is_array = n <= ARRAY_UP_TO if method.structure == "auto" else method.structure == "array"
+    is_array = n <= _ARRAY_UP_TO if method.structure == "auto" else method.structure == "array"
     tour = new_tour(problem.metric, problem.fixed, is_array)
-    alerts = new_alerts(tour.segments)
+    sleepers = new_sleepers(tour)
     crowds = find_crowds(problem.metric, lists, problem.tree.n)
     reading = Reading(
         after_move=AFTER_MOVES.index(method.after_move),
         direction=DIRECTIONS.index(method.direction),
     )
     two, three, four = (
-        k_opt.new_stage(k, tour, lists, crowds, alerts, _PRUNING[method.cut], reading)
-        for k in (2, 3, 4)
+        new_stage(k, lists, crowds, sleepers, _PRUNING[method.cut], reading) for k in (2, 3, 4)
     )
     kicks = BUILT_IN if method.kick_sizes else FROM_OUTSIDE if method.kick else RESTART
     walk = _LOCAL_WALK if method.kick_scope == "local" else 0
@@ -95,7 +96,8 @@ def new_iteration(
         kicks=kicks,
         is_plain=method.sweep == "plain",
         kicker=new_kicker(seeded(seed), lists, problem.city_of_row, method.kick_sizes, walk),
-        quick_two=new_two_opt(tour, lists, alerts, reading),
+        sleepers=sleepers,
+        checkpoint=new_checkpoint(sleepers),
         two=two,
         three=three,
         four=four,

@@ -21,7 +21,6 @@ Ends = tuple[int, ...]
 class Reconnections(Struct):
     """Tables for one k. Their ends are numbered as chosen: a1, a2, b1, b2, and so on."""
 
-    k: int
     count: int
     edges: Ints  # by order, reconnection and edge: 8 * the higher end + the lower end
     flips: Ints  # by order and reconnection: each flip's first and last end, then -1
@@ -74,5 +73,5 @@ def tables(k: int) -> Reconnections:
             flips[code, way, : len(flips_to[ends])] = [label[end] for end in flips_to[ends]]
             turned[code, way] = sum(1 << cuts[end // 2] for end in ends[::2] if end % 2 == 0)
     return Reconnections(
-        k=k, count=len(ways), edges=edges.ravel(), flips=flips.ravel(), turned=turned.ravel()
+        count=len(ways), edges=edges.ravel(), flips=flips.ravel(), turned=turned.ravel()
     )

@@ -12,7 +12,7 @@ from kswap.core.iterated_k_opt.reconnections import reconnections
 from kswap.core.tour import store
 from kswap.model.route import plan_route
 from kswap.reduction.symmetric import reduce_symmetric
-from kswap.settings import AFTER_MOVES, CUTS, DIRECTIONS, STARTS, SWEEPS, Method
+from kswap.settings import AFTER_MOVES, CUTS, DIRECTIONS, OLD_READING, STARTS, SWEEPS, Method
 from tests.core import twins
 from tests.core.test_construction import GO_ON, problem_of
 from tests.support import from_city, random_instance
@@ -57,6 +57,12 @@ def test_the_tuned_search_makes_the_moves_of_figure_2(data, n, seed, side):
 def test_what_is_remembered_stays_true_on_a_larger_tour(start, kick, iterations):
     method = Method("4-opt-f", start, kick, structure="two-level")
     follow_twin(random_instance(350, 5), method, 7, iterations)
+
+
+@pytest.mark.parametrize("reading", [{}, OLD_READING])
+def test_a_move_is_found_after_another_has_pushed_the_chosen_cities_apart(reading):
+    method = Method("4-opt-f", "random", (), **reading)
+    follow_twin(random_instance(70, 4033, side=10_000), method, 4033, 6)
 
 
 @pytest.mark.parametrize("seed", [1, 2])

@@ -1,0 +1,58 @@
+"""One stage of the cascade, which is k-opt-f for one k, and the move that it has found."""
+
+from kswap.core.candidates import Candidates
+from kswap.core.compiling.jit import inline
+from kswap.core.compiling.structs import Longs, Struct, longs
+from kswap.core.iterated_k_opt.crowds import Crowds, cut_at
+from kswap.core.iterated_k_opt.reading import Reading
+from kswap.core.iterated_k_opt.reconnections import Reconnections, tables
+from kswap.core.iterated_k_opt.sleepers import Sleepers
+from kswap.core.tour import Tour
+
+CUT, NO_CUT, DONT_LOOK = range(3)
+NONE = -1
+
+
+class Stage(Struct):
+    k: int
+    tour: Tour
+    lists: Candidates
+    crowds: Crowds
+    sleepers: Sleepers
+    ways: Reconnections
+    pruning: int
+    reading: Reading
+    start: int = 0  # the city at which each sweep begins
+    ends: Longs  # a1, a2, b1, b2, ...
+    steps: Longs  # by cut: how far along the tour from a1
+    removed: Longs  # by cut: the cost of the edges cut so far
+    lengths: Longs  # by 8 * end + an earlier cut's end
+    measured: int = 0  # cuts whose lengths are up to date
+    way: int = NONE  # the row of `ways` that gains most
+
+
+def new_stage(
+    k: int, lists: Candidates, crowds: Crowds, sleepers: Sleepers, pruning: int, reading: Reading
+) -> Stage:
+    return Stage(
+        k=k,
+        tour=sleepers.tour,
+        lists=lists,
+        crowds=crowds,
+        sleepers=sleepers,
+        ways=tables(k),
+        pruning=pruning,
+        reading=reading,
+        ends=longs(8),
+        steps=longs(4),
+        removed=longs(4),
+        lengths=longs(64),
+    )
+
+
+@inline
+def end_of_list(stage: Stage, exit_: int) -> int:
+    """Return the candidate before which a city's list ends: with the cut, its successor."""
+    if stage.pruning != CUT:
+        return NONE
+    return stage.tour.neighbor[exit_] if stage.k == 2 else cut_at(stage.crowds, stage.tour, exit_)
