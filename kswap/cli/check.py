@@ -31,6 +31,10 @@ def check(folder: Path | None, reference: Path | None) -> None:
         raise click.ClickException(f"nothing to compare: {error}") from None
     tours = recount(experiment)
     problems = findings.problems + tours.problems
+    if not (problems or findings.runs_compared or findings.cells_compared or tours.measured):
+        problems.append("nothing to compare: no saved tour, and no run that the reference has too")
+    if experiment.defaults_note:
+        click.echo(f"{experiment.defaults_note} Lengths are compared only within one reading.")
     for problem in problems:
         click.echo(problem)
     advice = "" if find_spec("tsplib95") else ", which needs the extra kswap[tsplib95]"

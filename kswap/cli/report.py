@@ -2,6 +2,8 @@ from pathlib import Path
 
 import click
 
+from kswap.cli.messages import say
+
 FOLDER = click.Path(file_okay=False, path_type=Path)
 
 
@@ -23,5 +25,8 @@ def report(folder: Path | None, out: Path | None) -> None:
 
     folder = folder or latest_folder()
     out = out or folder / "report"
-    click.echo(as_plain(write_report(read_experiment(folder), out)))
+    experiment = read_experiment(folder)
+    if experiment.defaults_note:
+        say(experiment.defaults_note)
+    click.echo(as_plain(write_report(experiment, out)))
     click.echo(f"Report: {out / 'report.html'}")

@@ -3,15 +3,17 @@
 import io
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import cycle
+from itertools import count
 from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FormatStrFormatter, NullFormatter
 
-# Okabe and Ito's colours, which people with any common colour blindness tell apart.
-_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+# Okabe and Ito's colours, which people with any common colour blindness tell apart, and two of
+# Paul Tol's. Each has a marker of its own.
+_OKABE_ITO = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+_COLOURS = (*_OKABE_ITO, "#882255", "#999933")
 _MARKERS = "os^Dv<P*X"
 # With the metadata to leave out, so that the same runs give the same bytes.
 SUFFIXES = {"pdf": {"CreationDate": None}, "png": {"Software": None}}
@@ -21,11 +23,9 @@ SUFFIXES = {"pdf": {"CreationDate": None}, "png": {"Software": None}}
 class Chart:
     name: str
     caption: str
-    figure: Figure | dict[str, bytes]  # or its files, by suffix
+    figure: Figure
 
     def files(self) -> dict[str, bytes]:
-        if isinstance(self.figure, dict):
-            return self.figure
         contents = {suffix: io.BytesIO() for suffix in SUFFIXES}
         for suffix, content in contents.items():
             self.figure.savefig(content, format=suffix, dpi=110, metadata=SUFFIXES[suffix])
@@ -33,8 +33,11 @@ class Chart:
 
 
 def styles() -> Iterator[dict[str, Any]]:
-    for colour, marker in zip(cycle(_COLOURS), cycle(_MARKERS)):
-        yield {"color": colour, "marker": marker, "markersize": 5}
+    """The first nine share neither colour nor marker. Later ones pair them anew."""
+    for shift in count():
+        for index, colour in enumerate(_COLOURS):
+            marker = _MARKERS[(index + shift) % len(_MARKERS)]
+            yield {"color": colour, "marker": marker, "markersize": 5}
 
 
 def new_axes(x_label: str, y_label: str, width: float = 7.5) -> tuple[Figure, Axes]:

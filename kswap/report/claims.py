@@ -1,18 +1,19 @@
 """The paper's claims, each with the test that an experiment's runs give it."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 from scipy import stats
 
-from kswap.report.experiment import Experiment
-from kswap.report.paper import GREEDY, RANDOM, kicked
-from kswap.report.statistics import LEVEL, Contrast, contrast, half_interval, paired
+from kswap.report.evidence import QUALITY, TIME, Evidence, both, lower_than, measured, paired_test
+from kswap.report.experiment import Experiment, is_of
+from kswap.report.paper import GREEDY, RANDOM, SEARCH, kicked
+from kswap.report.statistics import LEVEL, half_interval
+from kswap.result_folder.cells import Setting
 from kswap.solver.searches import BY_NAME
 
-_TIME = "cpu_seconds"
 # What the paper's loose words are taken to mean:
 _CROSSOVER = 400  # cities, where greedy restarts overtake random ones
 _LITTLE = 0.25  # points of deviation
@@ -27,17 +28,6 @@ class Claim:
     gist: str  # for the report's first lines
     config: str  # the bundled one that tests it
     statement: str
-
-
-def _all_lower(tests: Sequence[Contrast]) -> bool:
-    return all(test.is_lower for test in tests)
-
-
-@dataclass(frozen=True)
-class Evidence:
-    sentence: str
-    tests: Sequence[Contrast] = ()
-    rule: Callable[[Sequence[Contrast]], bool] = _all_lower  # it gets the corrected tests
 
 
 # fmt: off
@@ -92,55 +82,41 @@ def gather_evidence(experiment: Experiment) -> dict[str, Evidence]:
 Found = Iterator[tuple[str, Evidence | None]]
 
 
-def _test(runs: pd.DataFrame, a: str, b: str, measure: str = "deviation") -> Contrast | None:
-    return contrast(paired(runs[runs["variant"].isin([a, b])], measure), a, b, measure)
-
-
-def _tested(sentence: str, *tests: Contrast | None) -> Evidence | None:
-    """Put each test's figures in the place of a {}, unless the runs for one are lacking."""
-    done = [test for test in tests if test]
-    if len(done) < len(tests):
-        return None
-    return Evidence(sentence.format(*(test.in_words for test in done)), done)
-
-
-def _measured(sentence: str, holds: bool) -> Evidence:
-    return Evidence(sentence, rule=lambda _: holds)
-
-
 def _at_equal_iterations(experiment: Experiment) -> Found:
     runs, four = experiment.runs, kicked(4)
-    sentence = "Kicks make tours {} than random restarts, and {} than greedy ones."
-    yield "1a", _tested(sentence, _test(runs, four, RANDOM), _test(runs, four, GREEDY))
-    yield "2d", _tested("Beside k = 15, k = 4 takes {}.", _test(runs, four, kicked(15), _TIME))
-    # Skipping quiet cities changes how time grows, and the paper skips none.
-    plain = experiment.single_kicks("4-opt-f", "sweep=plain")
+    beside_random = lower_than("Kicks make tours {} than random restarts.", runs, four, RANDOM)
+    beside_greedy = lower_than("Kicks make tours {} than greedy restarts.", runs, four, GREEDY)
+    yield "1a", both(beside_random, beside_greedy)
+    yield "2d", lower_than("Beside k = 15, k = 4 takes {}.", runs, four, kicked(15), TIME)
+    # Skipping changes how time grows, and the paper skips nothing.
+    plain = experiment.single_kicks(SEARCH, "sweep=plain")
     yield "3a", _growth_with_n(plain[plain["k"] == 4])
     yield "3b", _growth_with_k(widest_sweep(plain))
 
 
 def _on_quality(experiment: Experiment) -> Found:
-    kicks = experiment.single_kicks("4-opt-f")
+    kicks = experiment.single_kicks(SEARCH)
     yield "1b", _shrinking_advantage(experiment)
     yield "2a", _best_rival(experiment.runs, sorted(set(kicks["k"]) - {4}))
     yield "2b", _small_kicks_find_best(kicks)
     sentence = "k = 4 makes tours {} than k = 15 does."
-    yield "2c", _tested(sentence, _test(experiment.runs, kicked(4), kicked(15)))
+    yield "2c", lower_than(sentence, experiment.runs, kicked(4), kicked(15))
 
 
 def _shrinking_advantage(experiment: Experiment) -> Evidence | None:
-    means = experiment.cells.reset_index().pivot(
-        index=["n", "instance"], columns="variant", values="deviation"
-    )
-    means = means.reindex(columns=[RANDOM, GREEDY, kicked(4)]).dropna()
-    restart = means[[RANDOM, GREEDY]].min(axis=1)
-    removed = (1 - means[kicked(4)] / restart)[restart > 0]
+    cells = experiment.cells.reset_index().set_index(["n", "instance"])
+    settings = {"random": RANDOM, "greedy": GREEDY, "kicked": kicked(4)}
+    means = pd.DataFrame(
+        {name: cells.loc[is_of(cells, setting), QUALITY] for name, setting in settings.items()}
+    ).dropna()
+    restart = means[["random", "greedy"]].min(axis=1)
+    removed = (1 - means["kicked"] / restart)[restart > 0]
     sizes = removed.index.get_level_values("n")
     if len(removed) < 8 or removed.nunique() == 1 or sizes.nunique() == 1:
         return None
     fit = stats.pearsonr(stats.rankdata(sizes), stats.rankdata(removed))  # Spearman's correlation
     low, high = fit.confidence_interval()
-    return _measured(
+    return measured(
         f"Over {len(removed)} instances, the share of the restarts' deviation that kicks remove "
         f"has a rank correlation with n of {fit.statistic:+.2f} "
         f"(95% interval {low:+.2f} to {high:+.2f}).",
@@ -149,7 +125,7 @@ def _shrinking_advantage(experiment: Experiment) -> Evidence | None:
 
 
 def _best_rival(runs: pd.DataFrame, sizes: list[int]) -> Evidence | None:
-    rivals = {k: test for k in sizes if (test := _test(runs, kicked(k), kicked(4)))}
+    rivals = {k: test for k in sizes if (test := paired_test(runs, kicked(k), kicked(4)))}
     if not rivals:
         return None
     best = min(rivals, key=lambda k: rivals[k].mean)
@@ -172,89 +148,102 @@ def _small_kicks_find_best(kicks: pd.DataFrame) -> Evidence | None:
         sum(bool(sizes & small) for sizes in best_sizes) for small in ({2, 3}, {2}, {3})
     )
     low, high = stats.binomtest(either, len(best_sizes)).proportion_ci()
-    return _measured(
+    return measured(
         f"They find it on {either} of the {len(best_sizes)} instances where the sizes do not all "
         f"tie (95% interval {low:.0%} to {high:.0%}): k = 2 on {two}, and k = 3 on {three}.",
         3 * either >= len(best_sizes),
+        has_reservation=3 * low < 1 or not (two and three),
     )
 
 
-def _slope(x: pd.Series, y: pd.Series) -> tuple[float, str, float]:
-    """Fit a line. Return its slope, the slope's interval in words, and the correlation."""
+def _slope(x: pd.Series, y: pd.Series) -> tuple[float, float, float, float]:
+    """Fit a line. Return its slope, the two ends of the slope's interval, and the correlation."""
     fit = stats.linregress(x, y)
     half = stats.t.ppf(1 - LEVEL / 2, len(x) - 2) * fit.stderr
-    return fit.slope, f"95% interval {fit.slope - half:.2f} to {fit.slope + half:.2f}", fit.rvalue
+    return fit.slope, fit.slope - half, fit.slope + half, fit.rvalue
 
 
 def _growth_with_n(cells: pd.DataFrame) -> Evidence | None:
     cells = cells[cells["seconds"] > 0]
     if cells["n"].nunique() < 3 or cells["n"].max() < 30 * cells["n"].min():
         return None
-    power, interval, _ = _slope(cells["n"].apply(np.log), cells["seconds"].apply(np.log))
-    return _measured(
-        f"Over {len(cells)} instances, the exponent at k = 4 is {power:.2f} ({interval}).",
+    power, low, high, _ = _slope(cells["n"].apply(np.log), cells["seconds"].apply(np.log))
+    return measured(
+        f"Over {len(cells)} instances, the exponent at k = 4 is {power:.2f} "
+        f"(95% interval {low:.2f} to {high:.2f}).",
         _ABOUT_THE_EXPONENT[0] <= power <= _ABOUT_THE_EXPONENT[1],
+        has_reservation=low < _ABOUT_THE_EXPONENT[0] or high > _ABOUT_THE_EXPONENT[1],
     )
 
 
 def _growth_with_k(cells: pd.DataFrame) -> Evidence | None:
     if len(cells) < 5:
         return None
-    seconds, interval, by_log = _slope(cells["k"].apply(np.log2), cells["seconds"])
-    by_k = _slope(cells["k"], cells["seconds"])[2]
-    return _measured(
-        f"On {cells['instance'].iloc[0]}, each doubling of k adds {seconds:.2f} s ({interval}), "
+    seconds, low, high, by_log = _slope(cells["k"].apply(np.log2), cells["seconds"])
+    by_k = _slope(cells["k"], cells["seconds"])[-1]
+    return measured(
+        f"On {cells['instance'].iloc[0]}, each doubling of k adds {seconds:.2f} s "
+        f"(95% interval {low:.2f} to {high:.2f}), "
         f"with an R squared of {by_log**2:.2f} against {by_k**2:.2f} for a straight line in k.",
         by_log > max(by_k, 0),
     )
 
 
 def _on_restarts(runs: pd.DataFrame) -> Found:
-    yield "4a", _wins(runs[runs["n"] < _CROSSOVER], RANDOM, GREEDY)
-    yield "4b", _wins(runs[runs["n"] >= _CROSSOVER], GREEDY, RANDOM)
-
-
-def _wins(runs: pd.DataFrame, winner: str, loser: str) -> Evidence | None:
-    """Test over all instances, and name those that go the other way, which the test would hide."""
-    test = _test(runs, winner, loser)
-    if test is None:
-        return None
-    wide = paired(runs[runs["variant"].isin([winner, loser])], "deviation")
-    gaps = (wide[winner] - wide[loser]).dropna().groupby("instance").mean()
-    lost = [name for name in runs["instance"].unique() if gaps.get(name, 0) > 0]
-    but = f", but lose on {len(lost)} of {len(gaps)} instances: {', '.join(lost)}" if lost else ""
-    return Evidence(f"They make tours {test.in_words}{but}.", [test])
+    yield "4a", lower_than("They make tours {}.", runs[runs["n"] < _CROSSOVER], RANDOM, GREEDY)
+    yield "4b", lower_than("They make tours {}.", runs[runs["n"] >= _CROSSOVER], GREEDY, RANDOM)
 
 
 def _on_parts(experiment: Experiment) -> Found:
     runs = experiment.runs
-    with_cut, without = _counterparts(experiment, "cut=off")
-    sentence = "With the cut, a run takes {}."
-    yield "5a", _tested(sentence, _test(runs, with_cut, without, _TIME))
-    lists = next((word for word in with_cut.split() if word.startswith("candidates=")), "=80")
-    sentence = f"With {lists.partition('=')[2]} candidates, the cut makes tours {{}}."
-    if cost := _tested(sentence, _test(runs, with_cut, without)):
-        yield "5b", replace(cost, rule=lambda tests: tests[0].mean + tests[0].interval < _LITTLE)
-    sentence = "With the cascade, a run takes {}."
-    yield "5c", _tested(sentence, _test(runs, *_counterparts(experiment, "cascade=false"), _TIME))
+    if cut := _counterparts(experiment, "cut", None, "off"):
+        yield "5a", lower_than("With the cut, a run takes {}.", runs, *cut, TIME)
+        yield "5b", _cost_of_the_cut(experiment, *cut)
+    if cascade := _counterparts(experiment, "cascade", None, "false"):
+        yield "5c", lower_than("With the cascade, a run takes {}.", runs, *cascade, TIME)
+    if structures := _counterparts(experiment, "structure", "two-level", "array"):
+        yield "6b", _gain_of_the_list(runs, *structures)
 
-    listed, array = _counterparts(experiment, "structure=array", "structure=two-level")
-    times = _tested(
-        "Beside an array, it takes {} on the large instances, and {} on the small.",
-        _test(runs[runs["n"] >= _MANY_CITIES], listed, array, _TIME),
-        _test(runs[runs["n"] <= _FEW_CITIES], listed, array, _TIME),
+
+def _counterparts(
+    experiment: Experiment, option: str, first: str | None, second: str
+) -> tuple[Setting, Setting] | None:
+    """Find the last two settings that differ only in these values. None stands for the default."""
+
+    def rest(setting: Setting) -> tuple[Setting, dict[str, str]]:
+        return setting._replace(options=""), setting.option_values | {option: ""}
+
+    firsts, seconds = (
+        [setting for setting in experiment.settings if setting.option_values.get(option) == value]
+        for value in (first, second)
     )
-    if times:
-        yield "6b", replace(times, rule=lambda tests: tests[0].is_lower and not tests[1].is_lower)
+    return next(((a, b) for b in reversed(seconds) for a in firsts if rest(a) == rest(b)), None)
 
 
-def _counterparts(experiment: Experiment, option: str, instead: str = "") -> tuple[str, str]:
-    """Return the variant that lacks only an option, and the last variant that has it."""
-    for variant in reversed(experiment.variants):
-        plain = " ".join(variant.replace(option, instead).split())
-        if plain != variant and plain in experiment.variants:
-            return plain, variant
-    return "", ""
+def _cost_of_the_cut(experiment: Experiment, cut: Setting, uncut: Setting) -> Evidence | None:
+    test = paired_test(experiment.runs, cut, uncut)
+    if test is None:
+        return None
+    width = cut.option_values.get("candidates", experiment.manifest["defaults"]["candidates"])
+    return Evidence(
+        f"With {width} candidates, the cut makes tours {test.in_words}.",
+        [test],
+        lambda _: test.mean + test.interval < _LITTLE,
+    )
+
+
+def _gain_of_the_list(runs: pd.DataFrame, listed: Setting, array: Setting) -> Evidence | None:
+    sentence = "Beside an array, it takes {} on the large instances."
+    large = lower_than(sentence, runs[runs["n"] >= _MANY_CITIES], listed, array, TIME)
+    small = paired_test(runs[runs["n"] <= _FEW_CITIES], listed, array, TIME)
+    if not (large and small):
+        return None
+    return replace(
+        large,
+        sentence=f"{large.sentence} On the small ones, it takes {small.in_words}.",
+        tests=[*large.tests, small],
+        rule=lambda tests: tests[0].is_lower and not tests[1].is_lower,
+    )
 
 
 def _set_up_time(experiment: Experiment) -> Evidence | None:
@@ -270,9 +259,10 @@ def _set_up_time(experiment: Experiment) -> Evidence | None:
         return None
     mean, half = seconds.mean(), half_interval(seconds)
     interval = f" (95% interval {mean - half:.2f} to {mean + half:.2f})" if len(seconds) > 1 else ""
-    return _measured(
+    return measured(
         f"The k-d tree, the candidates and the greedy tour together take {mean:.2f} s{interval}.",
         mean < _ABOUT_THREE_SECONDS,
+        has_reservation=mean + half >= _ABOUT_THREE_SECONDS,
     )
 
 

@@ -30,16 +30,14 @@ _RULE = (
 
 def spreads(experiment: Experiment, studies: Sequence[Experiment]) -> pd.DataFrame:
     """Return, for each compared cell that a study renumbered, the range that a mean could take."""
-    own = experiment.runs.groupby(["instance", "variant"])["deviation"].var()
-    renumbered = pd.concat([study.runs for study in (experiment, *studies)])
-    renumbered = renumbered[renumbered["options"] == _RENUMBERED]
-    variant = renumbered["variant"].str.removesuffix(f" {_RENUMBERED}")
-    spread = renumbered.groupby(["instance", variant])["deviation"].agg(
+    runs = pd.concat([study.runs for study in (experiment, *studies)], ignore_index=True)
+    runs = runs[runs["options"] == _RENUMBERED]
+    spread = runs.groupby(["instance", paper.columns_of(runs).rename("column")])["deviation"].agg(
         numberings="size", renumbered="mean", lowest="min", highest="max", variance="var"
     )
-    cells = paper.compare(experiment).join(spread, on=["instance", "variant"])
+    cells = paper.compare(experiment).join(spread, on=["instance", "column"])
     cells = cells.dropna(subset="numberings")
-    by_chance = own.reindex(pd.MultiIndex.from_frame(cells[["instance", "variant"]])).to_numpy()
+    by_chance = cells["variance_of_runs"]
 
     # Each renumbered value is one run, but the paper's is a mean of ten with one numbering. So
     # the range shrinks towards its mean, by as much as averaging would take off the variance.
@@ -56,11 +54,11 @@ def spreads(experiment: Experiment, studies: Sequence[Experiment]) -> pd.DataFra
 def marks(compared: pd.DataFrame, spread: pd.DataFrame, studies: Sequence[Experiment]) -> pd.Series:
     """Return one of MARKS for each compared cell."""
     margin = 2**0.5 * compared["interval"].fillna(0) + _ROUNDING
-    keys = pd.MultiIndex.from_frame(compared[["instance", "variant"]])
+    keys = pd.MultiIndex.from_frame(compared[["instance", "column"]])
     is_read_otherwise = np.zeros(len(compared), bool)
     for study in studies:
         gaps = readings.differences(study)
-        if not gaps.empty and (closest := gaps.abs().mean().idxmin()):  # ours has no options
+        if not gaps.empty and (closest := gaps.abs().mean().idxmin()):  # the default has no options
             gap = gaps[closest].swaplevel().reindex(keys).abs().to_numpy()
             is_read_otherwise |= gap <= margin.to_numpy()
     found = pd.Series(UNEXPLAINED, compared.index)
@@ -79,13 +77,19 @@ def mark_counts(compared: pd.DataFrame) -> Table:
     return Table("Why the cells differ from the paper's", header, rows, [_RULE])
 
 
+def _by_column(spread: pd.DataFrame) -> Iterator[tuple[str, str, pd.DataFrame]]:
+    """Yield the name, the title and the cells of each column that has any."""
+    for name in paper.PRINTED:
+        if len(cells := spread[spread["column"] == name]):
+            yield name, paper.column_title(name), cells
+
+
 def spread_table(spread: pd.DataFrame) -> Table:
     header = ["Instance", "Column", "Numberings", "Ours", "Renumbered: mean", "Lowest", "Highest"]
     header += ["Paper", "Paper inside"]
     figures = ["deviation", "renumbered", "lowest", "highest", "paper_deviation"]
     rows, notes = [], []
-    for variant, cells in spread.groupby("variant", sort=True):
-        column = str(variant).split(maxsplit=1)[1]
+    for _, column, cells in _by_column(spread):
         rows += [
             [
                 cell["instance"],
@@ -112,8 +116,7 @@ def spread_table(spread: pd.DataFrame) -> Table:
 
 
 def spread_charts(spread: pd.DataFrame) -> Iterator[Chart]:
-    for variant, cells in spread.groupby("variant", sort=True):
-        column = str(variant).split(maxsplit=1)[1]
+    for name, column, cells in _by_column(spread):
         figure, ax = new_axes("", "deviation (%)")
         ax.vlines(
             cells["instance"],
@@ -128,5 +131,5 @@ def spread_charts(spread: pd.DataFrame) -> Iterator[Chart]:
             ax.plot(cells["instance"], cells[key], linestyle="", label=label, **style)
         ax.tick_params("x", labelrotation=60)
         figure.legend(loc="outside upper center", ncols=3)
-        name = "numbering_" + column.split()[0].replace("=", "")
-        yield Chart(name, f"How far tie-breaking alone moves the cells of {column}.", figure)
+        caption = f"How far tie-breaking alone moves the cells of {column}."
+        yield Chart(f"numbering_{name}", caption, figure)

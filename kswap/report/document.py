@@ -15,8 +15,8 @@ from kswap.report import differences, figures, formats, paper, readings, tables,
 from kswap.report.charts import Chart
 from kswap.report.experiment import Experiment, studies_beside
 from kswap.report.formats import Table
-from kswap.report.kept_charts import run_charts
 from kswap.report.opening import opening
+from kswap.report.run_figures import best_tours, convergence
 from kswap.system.files import write_atomically
 
 _MOST_PAIRS_SHOWN = 28
@@ -69,7 +69,7 @@ def write_report(experiment: Experiment, out: Path) -> Table:
 
 
 def _weigh(experiment: Experiment) -> _Findings:
-    studies = studies_beside(experiment.folder)
+    studies = studies_beside(experiment)
     compared, spread = paper.compare(experiment), differences.spreads(experiment, studies)
     return _Findings(
         studies=studies,
@@ -123,7 +123,11 @@ def _sections(
         *figures.time_against_n(experiment, compared),
         *figures.time_against_k(experiment, compared),
     ]
-    quality = [*figures.deviation_against_k(experiment), *run_charts(experiment, out)]
+    quality = [
+        *figures.deviation_against_k(experiment),
+        *convergence(experiment, tables.printed_variants(experiment), out),
+        *best_tours(experiment, out),
+    ]
     summary = []
     if len(compared):
         summary = [tables.comparison_summary(compared), differences.mark_counts(compared)]

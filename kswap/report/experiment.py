@@ -14,7 +14,7 @@ from kswap.model.instance import InstanceData
 from kswap.public.load import load
 from kswap.report.statistics import half_interval
 from kswap.result_folder import records
-from kswap.result_folder.records import Cell
+from kswap.result_folder.cells import Cell, Setting
 from kswap.result_folder.run_files import RunFiles
 from kswap.system.folders import bundled
 
@@ -40,9 +40,17 @@ class Experiment:
         return list(self.cells.index.unique("instance"))
 
     @cached_property
-    def variants(self) -> list[str]:
+    def settings(self) -> list[Setting]:
         """In the order of the config."""
-        return list(dict.fromkeys(cell.variant for cell in records.planned_repeats(self.manifest)))
+        return list(dict.fromkeys(cell.setting for cell in records.planned_repeats(self.manifest)))
+
+    @property
+    def variants(self) -> list[str]:
+        return [setting.label for setting in self.settings]
+
+    @property
+    def defaults_note(self) -> str:
+        return records.defaults_note(self.manifest["defaults"])
 
     @property
     def without_optimum(self) -> list[str]:
@@ -95,6 +103,11 @@ class Experiment:
         return cells.assign(k=cells["kick"].astype(int)).sort_values(["n", "k"], kind="stable")
 
 
+def is_of(rows: pd.DataFrame, setting: Setting) -> pd.Series:
+    """Say which runs or cells have a setting."""
+    return (rows[list(Setting._fields)] == list(setting)).all(axis=1)
+
+
 def _bounds(manifest: dict[str, Any]) -> dict[str, float]:
     facts = manifest["instances"]
     return {
@@ -131,6 +144,7 @@ def read_experiment(folder: Path) -> Experiment:
         count=("deviation", "size"),
         deviation=("deviation", "mean"),
         interval=("deviation", half_interval),
+        variance_of_runs=("deviation", "var"),
         best=("deviation", "min"),
         seconds=("cpu_seconds", "mean"),
     )
@@ -144,13 +158,13 @@ def reference_folder() -> Path:
     return bundled("reference", "results/reference")
 
 
-def studies_beside(folder: Path) -> list[Experiment]:
-    """Return the studies that lie beside a result folder, as results/studies does in a clone."""
-    studies = []
-    for manifest in sorted(folder.resolve().parent.glob(f"studies/*/{records.MANIFEST}")):
+def studies_beside(experiment: Experiment) -> list[Experiment]:
+    """Return the studies of the same reading that lie beside it, as results/studies does."""
+    studies, parent = [], experiment.folder.resolve().parent
+    for manifest in sorted(parent.glob(f"studies/*/{records.MANIFEST}")):
         with suppress(InputError):  # another folder's damage is no reason to fail
             studies.append(read_experiment(manifest.parent))
-    return studies
+    return [s for s in studies if s.manifest["defaults"] == experiment.manifest["defaults"]]
 
 
 def latest_folder() -> Path:

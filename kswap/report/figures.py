@@ -44,7 +44,7 @@ def time_against_n(experiment: Experiment, compared: pd.DataFrame) -> Iterator[C
             n, seconds, label=name + ("" if power is None else f": $n^{{{power:.2f}}}$"), **style
         )
 
-    theirs = compared[compared["variant"] == paper.kicked(4)]
+    theirs = compared[compared["column"] == "k4"]
     if len(theirs):
         draw("the paper's 4-opt-f", theirs["n"], theirs["paper_seconds"], _THEIRS)
     for search, cells, style in _sweeps(experiment):
@@ -96,8 +96,8 @@ def heat_map(compared: pd.DataFrame) -> Iterator[Chart]:
     if compared.empty:
         return
     names = list(dict.fromkeys(compared["instance"]))
-    columns = [name for name in paper.PRINTED.values() if name in set(compared["variant"])]
-    gaps = compared.pivot(index="instance", columns="variant", values="difference").loc[
+    columns = [name for name in paper.PRINTED if name in set(compared["column"])]
+    gaps = compared.pivot(index="instance", columns="column", values="difference").loc[
         names, columns
     ]
     figure = Figure(figsize=(7.5, 1.8 + 0.27 * len(names)), layout="constrained")
@@ -105,10 +105,10 @@ def heat_map(compared: pd.DataFrame) -> Iterator[Chart]:
     image = ax.imshow(gaps, cmap="RdBu_r", vmin=-1, vmax=1, aspect="auto")
     for _, cell in compared.iterrows():
         text = f"{cell['difference']:+z.2f}" + "*" * (cell["count"] < paper.REPEATS)
-        at = columns.index(cell["variant"]), names.index(cell["instance"])
+        at = columns.index(cell["column"]), names.index(cell["instance"])
         ink = "white" if abs(cell["difference"]) > 0.6 else "black"
         ax.text(*at, text, ha="center", va="center", fontsize=8, color=ink)
-    ax.set_xticks(range(len(columns)), [name.split()[1] for name in columns])
+    ax.set_xticks(range(len(columns)), [paper.column_title(c).replace(" ", "\n") for c in columns])
     ax.set_yticks(range(len(names)), names)
     figure.colorbar(image, extend="both", label="our deviation minus the paper's (points)")
     caption = "The difference from the paper's Table 1. Blue is a shorter tour."

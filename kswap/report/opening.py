@@ -4,7 +4,7 @@ import pandas as pd
 
 from kswap.report import differences
 from kswap.report.experiment import Experiment
-from kswap.report.verdicts import FAILS, HOLDS, UNTESTED, Verdict, in_a_line
+from kswap.report.verdicts import FAILS, HOLDS, IN_PART, UNTESTED, Verdict, in_a_line
 
 
 def opening(
@@ -18,6 +18,8 @@ def opening(
         + " The experiment is unfinished."
         * experiment.is_unfinished
     }
+    if experiment.defaults_note:
+        lines["Reading"] = experiment.defaults_note
     if len(compared):
         gaps, counts = compared["difference"], compared["mark"].value_counts()
         lines["Beside the paper"] = (
@@ -30,6 +32,7 @@ def opening(
     untested = sum(verdict.outcome == UNTESTED for verdict in verdicts)
     if untested < len(verdicts):
         lines["Claims that hold"] = in_a_line(verdicts, HOLDS) + "."
+        lines["Claims that hold in part"] = in_a_line(verdicts, IN_PART) + "."
         rest = f" Another {untested} are not tested by these runs." if untested else ""
         lines["Claims that do not hold"] = in_a_line(verdicts, FAILS) + "." + rest
     return lines

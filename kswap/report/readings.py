@@ -19,10 +19,12 @@ def beside_the_paper(experiment: Experiment) -> Table:
     gaps = differences(experiment)
     if gaps.empty:
         return table
-    columns = [name for name in paper.PRINTED.values() if name in gaps.index.unique("column")]
-    table.header.extend(["Options", "Mean absolute", "Mean", *(c.split()[1] for c in columns)])
+    columns = [name for name in paper.PRINTED if name in gaps.index.unique("column")]
+    table.header.extend(["Options", "Mean absolute", "Mean", *map(paper.column_title, columns)])
     for options, size in gaps.abs().mean().round(9).sort_values(kind="stable").items():
         means = [gaps[options].mean(), *(gaps[options].xs(column).mean() for column in columns)]
-        table.rows.append([str(options) or "ours", f"{size:.2f}", *(f"{m:+z.2f}" for m in means)])
+        table.rows.append(
+            [str(options) or "the default", f"{size:.2f}", *(f"{m:+z.2f}" for m in means)]
+        )
     table.notes.append(f"Over {len(gaps)} cells, closest first. Negative is a shorter tour.")
     return table

@@ -1,17 +1,30 @@
-"""The figures that need each run's own files, where the folder has them."""
+"""The figures that need more than runs.csv.
 
+Each is drawn from a small table, which the report saves beside it. A copy of the folder that lacks
+the runs' own files uses the table of its last report, as far as that agrees with runs.csv.
+"""
+
+import math
 from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from kswap.formats.csv_text import as_text, csv_text
 from kswap.formats.pictures import draw_tour
 from kswap.formats.tours import read_tour
+from kswap.model.instance import InstanceData
+from kswap.model.route import Rows
 from kswap.report.charts import Chart, label, styles, use_log_scale
 from kswap.report.experiment import Experiment
+from kswap.system.files import write_atomically
 
+_CURVES_FILE, _TOURS_FILE = "convergence.csv", "best_tours.csv"
+_MOMENTS = 40  # in each curve
 _PANELS = 4
 _MOST_CURVES = 9
 
@@ -28,20 +41,45 @@ def _panels(count: int, height: float) -> tuple[Figure, list[Axes]]:
     return figure, [figure.add_subplot(rows, min(count, 2), index + 1) for index in range(count)]
 
 
-def convergence(experiment: Experiment, variants: list[str]) -> Iterator[Chart]:
+def _saved(experiment: Experiment, file: str, columns: list[str], **keys: str) -> pd.DataFrame:
+    """Return the numbers in some rows of the last report's table. A damaged table has none."""
+    with suppress(OSError, ValueError, KeyError):
+        table = pd.read_csv(experiment.folder / "report" / file, dtype=str, keep_default_na=False)
+        is_wanted = (table[list(keys)] == [*map(as_text, keys.values())]).all(axis=1)
+        return table.loc[is_wanted, columns].astype(float)
+    return pd.DataFrame(columns=columns)
+
+
+def convergence(experiment: Experiment, variants: list[str], out: Path) -> Iterator[Chart]:
     variants = variants[:_MOST_CURVES]
     runs = experiment.runs[experiment.runs["variant"].isin(variants)]
-    runs = runs.loc[[bool(experiment.run_file(run, ".csv")) for _, run in runs.iterrows()]]
-    names = _spread(list(dict.fromkeys(runs["instance"])))
-    if not names:
+    runs = runs[runs["instance"].isin(_spread(list(runs["instance"].unique())))]
+    curves = {
+        (str(name), str(variant)): curve
+        for (name, variant), cell in runs.groupby(["instance", "variant"], sort=False)
+        if len(curve := _mean_curve(experiment, cell))
+    }
+    if not curves:
         return
+    rows = [
+        (as_text(name), as_text(variant), int(count), seconds, length)
+        for (name, variant), curve in curves.items()
+        for count, seconds, length in curve.to_numpy().tolist()
+    ]
+    header = ("instance", "variant", "runs", "seconds", "length")
+    write_atomically(out / _CURVES_FILE, csv_text([header, *rows]))
+
+    names = list(dict.fromkeys(name for name, _ in curves))
     figure, axes = _panels(len(names), 3.2)
     lines = {}
     for name, ax in zip(names, axes, strict=True):
+        first = runs[runs["instance"] == name].iloc[0]
+        baseline = first["length"] / (1 + first["deviation"] / 100)
         for variant, style in zip(variants, styles(), strict=False):
-            own = runs[(runs["instance"] == name) & (runs["variant"] == variant)]
-            if len(own):
-                (lines[variant],) = ax.plot(*_mean_curve(experiment, own), markevery=10, **style)
+            if (name, variant) in curves:
+                curve = curves[name, variant]
+                deviation = 100 * (curve["length"] - baseline) / (baseline or 1)
+                (lines[variant],) = ax.plot(curve["seconds"], deviation, markevery=6, **style)
         use_log_scale(label(ax, "time (s)", "mean deviation (%)"), "x")
         ax.set_title(name, parse_math=False)
     figure.legend(lines.values(), lines.keys(), loc="outside lower center", ncols=3, fontsize=8)
@@ -49,36 +87,53 @@ def convergence(experiment: Experiment, variants: list[str]) -> Iterator[Chart]:
     yield Chart("convergence", caption, figure)
 
 
-def _mean_curve(experiment: Experiment, runs: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
-    files = (experiment.run_file(run, ".csv") for _, run in runs.iterrows())
-    histories = [pd.read_csv(file) for file in files if file]
+def _mean_curve(experiment: Experiment, runs: pd.DataFrame) -> pd.DataFrame:
+    """Return the mean best length against time, over all the runs of a cell or else over none."""
+    files = [file for _, run in runs.iterrows() if (file := experiment.run_file(run, ".csv"))]
+    if len(files) < len(runs):
+        keys = runs[["instance", "variant"]].iloc[0]
+        curve = _saved(experiment, _CURVES_FILE, ["runs", "seconds", "length"], **keys)
+        is_current = (
+            len(curve)
+            and curve["runs"].iloc[-1] == len(runs)
+            and math.isclose(curve["length"].iloc[-1], runs["length"].mean())
+        )
+        return curve if is_current else curve.iloc[:0]
+    histories = [pd.read_csv(file) for file in files]
     first = max(1e-4, *(history["seconds"].iloc[0] for history in histories))
     last = max(first, runs["cpu_seconds"].max(), *(h["seconds"].iloc[-1] for h in histories))
-    moments = np.geomspace(first * 1.000001, last * 1.000001, 60)
+    moments = np.geomspace(first + 1e-6, last + 1e-6, _MOMENTS).round(6)
     lengths = [
         history["length"].to_numpy()[history["seconds"].searchsorted(moments, "right") - 1]
         for history in histories
     ]
-    baseline = runs["length"].iloc[0] / (1 + runs["deviation"].iloc[0] / 100)
-    return moments, 100 * (np.mean(lengths, axis=0) - baseline) / (baseline or 1)
+    return pd.DataFrame({"runs": len(runs), "seconds": moments, "length": np.mean(lengths, axis=0)})
 
 
-def best_tours(experiment: Experiment) -> Iterator[Chart]:
-    runs = experiment.runs
-    best = {
-        name: runs.loc[runs.loc[runs["instance"] == name, "length"].idxmin()]
-        for name in dict.fromkeys(runs["instance"])
-    }
-    files = {
-        name: file for name, run in best.items() if (file := experiment.run_file(run, ".tour"))
-    }
-    drawn = [
-        (instance, read_tour(files[name], instance))
-        for name in _spread(list(files))
+def best_tours(experiment: Experiment, out: Path) -> Iterator[Chart]:
+    drawn = {
+        name: (instance, tour)
+        for name in _spread(list(experiment.runs["instance"].unique()))
         if (instance := experiment.instance(name))
-    ]
-    if drawn:
-        figure, axes = _panels(len(drawn), 4.3)
-        for ax, (instance, tour) in zip(axes, drawn, strict=True):
-            draw_tour(ax, instance, tour, is_open=False)
-        yield Chart("best_tours", "The best tours found.", figure)
+        and (tour := _best_tour(experiment, name, instance)) is not None
+    }
+    if not drawn:
+        return
+    rows = [(as_text(name), row + 1) for name, (_, tour) in drawn.items() for row in tour.tolist()]
+    write_atomically(out / _TOURS_FILE, csv_text([("instance", "city"), *rows]))
+    figure, axes = _panels(len(drawn), 4.3)
+    for ax, (instance, tour) in zip(axes, drawn.values(), strict=True):
+        draw_tour(ax, instance, tour, is_open=False)
+    yield Chart("best_tours", "The best tours found.", figure)
+
+
+def _best_tour(experiment: Experiment, name: str, instance: InstanceData) -> Rows | None:
+    runs = experiment.runs[experiment.runs["instance"] == name]
+    best = runs.iloc[runs["length"].to_numpy().argmin()]
+    if file := experiment.run_file(best, ".tour"):
+        return read_tour(file, instance)
+    cities = _saved(experiment, _TOURS_FILE, ["city"], instance=name)["city"].to_numpy()
+    if not np.array_equal(np.sort(cities), np.arange(1, instance.n + 1)):
+        return None
+    tour = cities.astype(np.int64) - 1
+    return tour if math.isclose(instance.tour_length(tour), best["length"]) else None

@@ -8,7 +8,7 @@ from kswap.report import paper
 from kswap.report.experiment import Experiment
 from kswap.report.formats import Table
 
-_FAMILY = "4-opt-f "
+_FAMILY = f"{paper.SEARCH} "
 _LIMITS = (("iterations", "iterations"), ("time_limit", "s"))
 OTHER_MACHINE = (
     "The paper's times are for Java on an Intel Core i7-860. Ours come from another machine, "
@@ -18,18 +18,19 @@ OTHER_MACHINE = (
 
 def printed_variants(experiment: Experiment) -> list[str]:
     """Choose the paper's nine columns if the folder has them, or else all that it has."""
-    return list(paper.PRINTED.values()) if _has_paper_columns(experiment) else experiment.variants
+    settings = paper.PRINTED.values() if _has_paper_columns(experiment) else experiment.settings
+    return [setting.label for setting in settings]
 
 
 def _has_paper_columns(experiment: Experiment) -> bool:
-    return set(paper.PRINTED.values()) <= set(experiment.variants)
+    return set(paper.PRINTED.values()) <= set(experiment.settings)
 
 
 def deviations(experiment: Experiment, variants: list[str]) -> Table:
     table = _grid(experiment, variants, "deviation", "Table 1. Mean deviation from the optimum (%)")
     table.header.append("Best found (k)")
     if _has_paper_columns(experiment):
-        rivals = experiment.single_kicks("4-opt-f")
+        rivals = experiment.single_kicks(paper.SEARCH)
     else:
         rivals = experiment.cells[experiment.cells["count"] > 0].reset_index()
     for row in table.rows:
@@ -121,7 +122,7 @@ def comparison(compared: pd.DataFrame) -> Table:
     rows = [
         [
             cell["instance"],
-            cell["variant"].removeprefix(_FAMILY),
+            paper.column_title(cell["column"]),
             str(cell["count"]),
             *("" if pd.isna(cell[key]) else f"{cell[key]:z.2f}" for key in figures),
             cell["mark"],

@@ -3,23 +3,29 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from kswap.report.claims import CLAIMS, Claim, Evidence, gather_evidence
+from kswap.report.claims import CLAIMS, Claim, gather_evidence
+from kswap.report.evidence import Evidence
 from kswap.report.experiment import Experiment
 from kswap.report.formats import Table
 from kswap.report.statistics import correct
 
-HOLDS, FAILS, UNTESTED = "Holds", "Does not hold", "Not tested"
+HOLDS, IN_PART, FAILS, UNTESTED = "Holds", "Holds in part", "Does not hold", "Not tested"
 _METHOD = (
     "A point is one percent of the optimal length. Runs are paired by instance and seed. A "
     "difference counts if its interval leaves out zero and Wilcoxon's two-sided test gives "
     "p < 0.05, after Holm's correction over the experiment's tests. claim_tests.csv lists them."
+)
+_IN_PART = (
+    "A claim holds only in part if its test passes, but one of these is true: some instance goes "
+    "clearly the other way, by more than its own 95% interval; a kick size that the claim names "
+    "contributes nothing; or the figure meets our threshold, but its interval does not."
 )
 
 
 @dataclass(frozen=True)
 class Verdict:
     claim: Claim
-    outcome: str  # HOLDS, FAILS or UNTESTED
+    outcome: str  # HOLDS, IN_PART, FAILS or UNTESTED
     evidence: Evidence
     source: str  # the runs that tested it
 
@@ -35,7 +41,9 @@ def judge(experiment: Experiment, studies: Sequence[Experiment] = ()) -> list[Ve
     for claim in CLAIMS:
         if claim.number in found:
             evidence, source = found[claim.number]
-            outcome = HOLDS if evidence.rule(evidence.tests) else FAILS
+            outcome = FAILS
+            if evidence.rule(evidence.tests):
+                outcome = IN_PART if evidence.has_reservation else HOLDS
         else:
             advice = f"These runs cannot tell. The command kswap run {claim.config} tests it."
             evidence, source, outcome = Evidence(advice), "", UNTESTED
@@ -48,7 +56,7 @@ def verdict_table(verdicts: list[Verdict], is_unfinished: bool) -> Table:
         [f"{v.claim.number}. {v.claim.statement}", v.outcome, v.evidence.sentence, v.source]
         for v in verdicts
     ]
-    notes = [_METHOD]
+    notes = [_METHOD, _IN_PART]
     if is_unfinished:
         notes.append("The experiment is unfinished: the missing runs may change a verdict.")
     header = ["Claim", "Verdict", "Evidence", "Tested by"]

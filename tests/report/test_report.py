@@ -1,6 +1,6 @@
 import json
 import shutil
-from itertools import product
+from itertools import islice, product
 from pathlib import Path
 
 import numpy as np
@@ -8,29 +8,65 @@ import pandas as pd
 import pytest
 from scipy import stats
 
+from kswap.formats.tsplib.download import find_locally
 from kswap.report import differences, formats, paper, readings, statistics, verdicts
+from kswap.report.charts import styles
 from kswap.report.experiment import latest_folder, read_experiment, reference_folder, studies_beside
 from tests.support import INPUTS, kswap
 
 pytestmark = pytest.mark.usefixtures("in_folder")
 
 
-def test_the_committed_report_regenerates_unchanged_without_the_per_run_files():
+COMMITTED = [reference_folder(), *sorted(reference_folder().parent.glob("studies/*"))]
+
+
+def test_the_committed_report_regenerates_from_committed_data():
     shutil.copytree(reference_folder().parent / "studies", "studies")
     shutil.copytree(reference_folder(), "clone", ignore=shutil.ignore_patterns("runs"))
     kswap("report", "clone", "--out", "new/out")
     committed = {file.name: file.read_bytes() for file in Path("clone/report").iterdir()}
-    assert {file.name for file in Path("new/out").iterdir()} == committed.keys()
-    for name, content in committed.items():
-        # Pictures that are drawn anew differ with the version of Matplotlib and its fonts.
-        if name.startswith(("best_tours", "convergence")) or name[-4:] not in (
-            ".png",
-            ".pdf",
-            "html",
-        ):
-            assert Path("new/out", name).read_bytes() == content, name
+    # Pictures differ with the version of Matplotlib and its fonts.
+    compared = {name for name in committed if not name.endswith((".png", ".pdf", ".html"))}
+    drawn = pd.read_csv("clone/report/best_tours.csv")["instance"].unique()
+    if all(map(find_locally, drawn)):
+        assert {file.name for file in Path("new/out").iterdir()} == committed.keys()
+    else:  # the cities of a tour's picture come from TSPLIB
+        compared -= {"best_tours.csv", "README.md"}
+    for name in compared:
+        assert Path("new/out", name).read_bytes() == committed[name], name
+    assert set(pd.read_csv("new/out/convergence.csv")["runs"]) == {10}
     page = Path("new/out/report.html").read_text()
     assert page.count("src=") == page.count('src="data:image/png') > 4
+
+
+@pytest.mark.parametrize("folder", COMMITTED, ids=lambda folder: folder.name)
+def test_each_committed_picture_of_single_runs_has_its_table(folder):
+    files = {file.name for file in (folder / "report").iterdir()}
+    assert {"convergence.png", "convergence.csv", "best_tours.png", "best_tours.csv"} <= files
+
+
+def test_a_saved_table_serves_only_while_it_agrees_with_the_runs():
+    Path("c.yaml").write_text(
+        "instances: uniform-300\nrepeats: 2\niterations: 5\nvariants: {search: 2-opt-f, kick: 2..3}"
+    )
+    kswap("run", "c.yaml", "--out", "out", "--workers", 1)
+    kswap("report", "out")
+    shutil.rmtree("out/runs")
+    kswap("report", "out", "--out", "again")
+    for name in ("convergence.csv", "convergence.png", "best_tours.csv", "best_tours.png"):
+        assert Path("again", name).read_bytes() == Path("out/report", name).read_bytes()
+    runs = pd.read_csv("out/runs.csv")
+    best = runs.loc[runs["length"].idxmin()]
+    runs[runs["length"] > best["length"]].to_csv("out/runs.csv", index=False)
+    kswap("report", "out", "--out", "fewer")
+    assert set(pd.read_csv("fewer/convergence.csv")["variant"]) == {f"2-opt-f k={5 - best['kick']}"}
+    assert not Path("fewer/best_tours.png").exists()
+
+
+def test_nine_curves_share_no_colour_and_no_marker():
+    nine = list(islice(styles(), 9))
+    assert len({style["color"] for style in nine}) == len({style["marker"] for style in nine}) == 9
+    assert len({(style["color"], style["marker"]) for style in islice(styles(), 20)}) == 20
 
 
 def test_an_unfinished_folder_of_a_users_file():
@@ -84,7 +120,8 @@ def test_verdicts_follow_the_runs():
 
 
 def test_the_studies_leave_no_claim_untested():
-    found = judged(read_experiment(reference_folder()), studies_beside(reference_folder()))
+    reference = read_experiment(reference_folder())
+    found = judged(reference, studies_beside(reference))
     assert all("95% interval" in verdict.evidence.sentence for verdict in found.values())
     assert (found["5b"].outcome, found["5b"].source) == ("Does not hold", "the parts study")
     for verdict in found.values():  # the config that a user is told to run is the one that tests it
@@ -122,7 +159,7 @@ def test_a_spread_narrows_by_the_part_that_is_chance():
 
 def test_readings_are_measured_against_the_papers_cells():
     study = read_experiment(reference_folder().parent / "studies/readings")
-    ours = next(row for row in readings.beside_the_paper(study).rows if row[0] == "ours")
+    ours = next(row for row in readings.beside_the_paper(study).rows if row[0] == "the default")
     assert ours[1] == f"{paper.compare(study)['difference'].abs().mean():.2f}"
 
 
