@@ -1,51 +1,89 @@
 """Time the paper's search beside that of another kswap, which PYTHON has installed.
 
-The two take turns. It fails if they find different lengths.
+They take turns, each under its own defaults. If those are the same, it fails on unequal lengths.
+No set-up is timed. Long runs make fewer than 1000 iterations, and their times are scaled up.
 
-Usage: python -m experiments.paper_speed PYTHON [--iterations 1000]
+A baseline is any other program for the same method. It is called as
+`PROGRAM FILE.tsp random|greedy|K REPEATS ITERATIONS`, and prints "length cpu_seconds".
+
+Usage: python -m experiments.paper_speed PYTHON [--baseline PROGRAM] [--rounds 2]
 """
 
-import csv
+import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from typing import NamedTuple
 
 import click
+import numpy as np
 
 from experiments.common import measure_process, save
+from kswap import load
+from kswap.formats.tsplib.download import locate
 from kswap.report.formats import Table
+from kswap.result_folder.records import read_manifest, read_rows
+from kswap.settings import Options
 
 INSTANCES = ("pr1002", "pcb3038", "rl5915", "d15112")
-COLUMNS = ("start: random", "start: greedy", "kick: 4", "kick: 15")
+ITERATIONS = 1000
+# By column, as the baseline names it: the most cities times iterations for one timing.
+WORK = {"random": 300_000, "greedy": 1_000_000, "4": 5_000_000, "15": 2_500_000}
 
 
-def one_run(python: str, instance: str, column: str, iterations: int) -> tuple[str, float]:
-    """Return the length and the search's seconds."""
-    with tempfile.TemporaryDirectory() as folder:
-        config = Path(folder, "one.yaml")
-        config.write_text(f"instances: {instance}\nvariants: {{search: 4-opt-f, {column}}}")
-        options = ["--out", folder, "--repeats=1", f"--iterations={iterations}", "--workers=1"]
+class Timing(NamedTuple):
+    seconds: float
+    length: str
+    defaults: Options
+
+
+def _keys(column: str) -> str:
+    return f"kick: {column}" if column.isdigit() else f"start: {column}"
+
+
+def _time_kswap(python: str, instance: str, column: str, iterations: int) -> Timing:
+    with tempfile.TemporaryDirectory() as name:
+        config = Path(name, "one.yaml")
+        config.write_text(f"instances: {instance}\nvariants: {{search: 4-opt-f, {_keys(column)}}}")
+        options = ["--out", name, "--repeats=1", f"--iterations={iterations}", "--workers=1"]
         measure_process([python, "-I", "-m", "kswap", "run", str(config), *options])
-        (run,) = csv.DictReader(Path(folder, "runs.csv").read_text().splitlines())
-    return run["length"], float(run["cpu_seconds"])
+        (run,), manifest = read_rows(Path(name)), read_manifest(Path(name))
+    return Timing(float(run["cpu_seconds"]), run["length"], manifest["defaults"])
+
+
+def _one_round(python: str, baseline: str | None, instance: str, column: str) -> np.ndarray:
+    """Return the seconds for 1000 iterations of this kswap, the other, and any baseline."""
+    iterations = min(ITERATIONS, WORK[column] // load(instance).n)
+    ours, theirs = (_time_kswap(p, instance, column, iterations) for p in (sys.executable, python))
+    if ours.defaults == theirs.defaults and ours.length != theirs.length:
+        raise click.ClickException(f"{instance}, {column}: {ours.length}, not {theirs.length}")
+    seconds = [ours.seconds, theirs.seconds]
+    if baseline:
+        command = [baseline, str(locate(instance)), column, "1", str(iterations)]
+        seconds.append(float(subprocess.check_output(command).split()[1]))
+    return np.array(seconds) * ITERATIONS / iterations
 
 
 @click.command(help=__doc__)
 @click.argument("python")
-@click.option("--iterations", default=1000)
-def main(python: str, iterations: int) -> None:
-    rows, total_ours, total_theirs = [], 0.0, 0.0
-    for instance in INSTANCES:
-        for column in COLUMNS:
-            length, ours = one_run(sys.executable, instance, column, iterations)
-            their_length, theirs = one_run(python, instance, column, iterations)
-            if length != their_length:
-                raise click.ClickException(f"{instance}, {column}: {length}, not {their_length}")
-            rows.append([f"{instance}, {column}", length, f"{ours:.2f}", f"{theirs:.2f}"])
-            total_ours, total_theirs = total_ours + ours, total_theirs + theirs
-    rows.append(["total", "", f"{total_ours:.2f}", f"{total_theirs:.2f}"])
-    header = ["Run", "Length, in both", "This (s)", "Other (s)"]
-    save("paper_speed", Table(f"4-opt-f, {iterations} iterations", header, rows))
+@click.option("--baseline", type=click.Path(exists=True, resolve_path=True))
+@click.option("--rounds", default=2)
+def main(python: str, baseline: str | None, rounds: int) -> None:
+    times = {
+        f"{instance}, {_keys(column)}": np.mean(
+            [_one_round(python, baseline, instance, column) for _ in range(rounds)], axis=0
+        )
+        for instance in INSTANCES
+        for column in WORK
+    }
+    times["total"] = np.sum(list(times.values()), axis=0)
+    rows = [
+        [name, f"{ours:.2f}", *(f"{ours / other:.2f}" for other in others)]
+        for name, (ours, *others) in times.items()
+    ]
+    header = ["Run", "Seconds", "Of the other kswap's time", "Of the baseline's time"]
+    caption = f"4-opt-f, {ITERATIONS} iterations, mean of {rounds} rounds"
+    save("paper_speed", Table(caption, header[: len(rows[0])], rows))
 
 
 if __name__ == "__main__":
