@@ -5,6 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from kswap.bounds.lowering import shared_part
 from kswap.model.instance import InstanceData
 from kswap.model.route import Route, Rows, tour_fault
 from kswap.system.stopper import Stopper
@@ -14,15 +15,24 @@ TOLERANCE = 1e-7  # of a tour's length: how near a bound on real distances must 
 
 def slack(instance: InstanceData, tour: Rows, is_open: bool) -> float:
     """Return how far below a tour's length a bound may lie, and still prove it."""
-    return (
-        0.0
-        if instance.is_integral
-        else TOLERANCE * float(np.abs(instance.legs(tour, is_open)).sum())
-    )
+    if instance.is_integral:
+        return 0.0
+    legs = instance.legs(tour, is_open)
+    size = float(np.abs(legs).sum())
+    return TOLERANCE * (size - shared_part(instance, legs, is_open)[1]) + 4 * math.ulp(size)
 
 
 class BestKnown:
-    def __init__(self, instance: InstanceData, route: Route, cycle: Rows, stopper: Stopper) -> None:
+    def __init__(
+        self,
+        instance: InstanceData,
+        route: Route,
+        cycle: Rows,
+        stopper: Stopper,
+        is_real: bool = True,
+    ) -> None:
+        """Only the lengths on a user's real costs go into the history."""
+        self._is_real = is_real
         self.instance, self.route, self.stopper = instance, route, stopper
         self.cycle, self.length, self.bound = cycle, math.inf, -math.inf
         self.size = 0.0  # the length, if no leg counted as negative
@@ -50,7 +60,7 @@ class BestKnown:
         instance, tour, is_open = self.instance, self.route.present(cycle), self.route.is_open
         length = instance.tour_length(tour, open=is_open)
         if length < self.length and not tour_fault(instance, tour, is_open):
-            if self.length < math.inf:  # the search has noted the first
+            if self._is_real and self.length < math.inf:  # the search has noted the first
                 self.stopper.note(length)
             self.cycle, self.length = cycle, length
             self._slack = slack(instance, tour, is_open)

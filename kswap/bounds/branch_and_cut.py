@@ -22,8 +22,8 @@ _WHOLE = 1e-6  # an edge's value counts as 0 or 1 if it is this near
 _STALL = 0.03  # of a branch's gap; a round of cuts that closes less is its last
 _EDGES_TRIED, _STEPS_TRIED = 5, 40  # in strong branching
 _TOO_WIDE = (
-    "the tour cannot be proved optimal, since its costs differ too much in size for the arithmetic "
-    "of the proof. If huge costs stand for missing legs, name them with --missing."
+    "the tour cannot be proved optimal, since its costs have more digits than the arithmetic of "
+    "the proof can hold. If huge costs stand for missing legs, name them with --missing."
 )
 
 

@@ -9,10 +9,11 @@ from kswap.bounds import cuts, dynamic_programming, without_lp
 from kswap.bounds.best_known import BestKnown
 from kswap.bounds.branch_and_cut import prove
 from kswap.bounds.cutting_planes import relax
+from kswap.bounds.lowering import lowered, shared_part
 from kswap.core.bounds.flows import small_cuts
 from kswap.model.generators import generate
 from kswap.model.instance import InstanceData
-from kswap.model.route import Route, Rows, plan_route
+from kswap.model.route import Route, Rows, better_way_round, plan_route
 from kswap.reduction.round_trip import node_count
 from kswap.system.stopper import Stopper
 
@@ -38,7 +39,7 @@ def certify(
 ) -> BestKnown:
     """Bound until a share of the time limit. There is some bound, however short the time is."""
     best_known = BestKnown(instance, route, cycle, stopper)
-    stopper.run(lambda: _work(best_known, wants_proof), share=share)
+    stopper.run(lambda: _work_on_easier_costs(best_known, wants_proof), share=share)
     return best_known
 
 
@@ -47,6 +48,29 @@ def fits_lp(route: Route, seconds: float) -> bool:
         _UNTIMED_SECONDS if seconds == math.inf else seconds
     )
     return node_count(route) <= min(_MOST_NODES, affordable * (1 + route.is_directed))
+
+
+def _work_on_easier_costs(best_known: BestKnown, wants_proof: bool) -> None:
+    instance, route = best_known.instance, best_known.route
+    legs = instance.legs(route.present(best_known.cycle), route.is_open)
+    floors, shared = shared_part(instance, legs, route.is_open)
+
+    def work(evens: bool) -> None:
+        easier = lowered(instance, floors, evens)
+        inner = BestKnown(easier, route.on(easier), best_known.cycle, best_known.stopper, False)
+        _work(inner, wants_proof)
+        best_known.offer_tour(better_way_round(instance, route, inner.cycle))
+        best_known.offer_bound(min(best_known.length, inner.bound + shared))
+        best_known.obstacle = inner.obstacle
+
+    if instance.is_nearly_symmetric and not instance.needs_one_way_search:
+        work(evens=True)
+        if best_known.is_over or not wants_proof:
+            return
+    if shared:
+        work(evens=False)
+    else:
+        _work(best_known, wants_proof)
 
 
 def _work(best_known: BestKnown, wants_proof: bool) -> None:

@@ -35,6 +35,7 @@ def length(instance: str, tour: str, is_open: bool, bound: bool, **reading: Any)
     rows = read_tour(tour, cities)
     if fault := tour_fault(cities, rows, is_open):
         raise InputError(f"{tour} {fault}")
+    warn_of(cities.tour_notes(rows, is_open))
     measured = cities.tour_length(rows, open=is_open, reversed=read_turns(tour, cities))
     click.echo(f"{measured if cities.is_integral else format(measured, '.10g')} {cities.unit}")
     if bound:

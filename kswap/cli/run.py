@@ -63,7 +63,7 @@ def run(
     """
     from kswap.result_folder.records import defaults_note
     from kswap.runner.config import read_config
-    from kswap.runner.manifest import defaults_of
+    from kswap.runner.manifest import as_begun, defaults_of
     from kswap.runner.plan import make_plan
     from kswap.runner.store import open_store, pending_runs
     from kswap.system.processor import available_cores
@@ -72,8 +72,9 @@ def run(
         raise InputError("--workers is for local runs; a cluster brings its own")
     only = None if instances is None else [n.strip() for n in instances.split(",") if n.strip()]
     file = read_config(config)
+    warn_of(file.notes)
     folder, workers = out or Path("results") / file.path.stem, workers or available_cores()
-    plan = make_plan(file, only, repeats, iterations, defaults_of(folder))
+    plan = as_begun(make_plan(file, only, repeats, iterations, defaults_of(folder)), folder)
     if note := defaults_note(plan.defaults):
         say(note)
     for instance in plan.instances.values():
@@ -117,7 +118,8 @@ def run(
             say("Stopped. Finished runs are kept, and the same command resumes.")
             sys.exit(130)
         except OSError as error:
-            problem = f"cannot write to {folder}: {error.strerror}. The same command resumes."
+            where = error.filename or folder
+            problem = f"cannot write to {where}: {error.strerror}. The same command resumes."
             raise click.ClickException(problem) from None
     if failures:
         raise click.ClickException(f"{failures} runs failed. The same command tries them again.")

@@ -154,7 +154,7 @@ def _refuse_to_overwrite(target: Path, source: str, initial_tour: Path | None) -
 
 def _summary(result: "ResultData", is_saved: bool) -> str:
     instance = result.instance
-    reading = instance.reading.strip("; ") + "; one-way costs" * instance.is_directed
+    reading = instance.reading.strip("; ") + "; one-way costs" * instance.needs_one_way_search
     things, rows = ("strokes", "strokes") if instance.has_strokes else ("cities", "stops")
     lines = [
         f"{instance.name}: {'path through' if result.open else 'tour of'} {instance.n} {things}",

@@ -9,7 +9,7 @@ import numpy as np
 
 from kswap.errors import InputError
 from kswap.formats import geo_frames
-from kswap.formats.nested_costs import as_leg_grid
+from kswap.formats.nested_costs import as_leg_grid, listing_of
 from kswap.formats.options import Options
 from kswap.formats.tables import columns, degrees
 from kswap.formats.tables.cells import Cells, Column
@@ -23,6 +23,7 @@ from kswap.formats.tables.reader import read_table
 from kswap.formats.tables.titles import meaning_of
 from kswap.model import checks, matrix
 from kswap.model.instance import InstanceData
+from kswap.model.settling import settle
 
 
 def points_instance(
@@ -46,8 +47,23 @@ def points_instance(
             stacklevel=3,
         )
     return InstanceData(
-        name, points.metric, points.values, ids, notes=tuple(points.notes), reading=points.reading
+        name,
+        points.metric,
+        points.values,
+        ids,
+        notes=tuple(points.notes),
+        reading=points.reading,
+        frame=_copy_of(data) if cells else None,
     )
+
+
+def _copy_of(frame: Any) -> Any:
+    """Return a pandas frame, whichever library made this one."""
+    import pandas as pd
+
+    if isinstance(frame, pd.DataFrame):
+        return frame.copy()
+    return pd.DataFrame({title: np.array(frame[title]) for title in frame.columns})
 
 
 def strokes_instance(
@@ -113,7 +129,7 @@ def matrix_instance(
     if values.ndim != 2 or values.shape[0] != values.shape[1]:
         raise InputError(f"the matrix must be square, not of shape {values.shape}")
     ids = _given(labels, len(values)) if labels is not None else _index_labels(index)
-    notes = matrix.settle(values, checks.row_number, ids, missing)
+    notes = settle(values, checks.row_number, ids, missing)
     return InstanceData(name, "matrix", values, ids, notes=tuple(notes))
 
 
@@ -122,7 +138,9 @@ def _nested_instance(
 ) -> InstanceData:
     if not data or not all(isinstance(row, Mapping) for row in data.values()):
         raise InputError("a dict of costs must hold a dict for each origin: costs[a][b]")
-    instance = read_table(as_leg_grid(data, "the costs"), name, Options(missing=missing))
+    instance = read_table(
+        as_leg_grid(listing_of(data), "the costs"), name, Options(missing=missing)
+    )
     ids = _given(instance.labels if labels is None else labels, instance.n)
     return replace(instance, ids=ids)
 

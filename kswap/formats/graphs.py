@@ -10,6 +10,7 @@ from kswap.model import checks, matrix
 from kswap.model.instance import InstanceData
 from kswap.model.metrics import Floats
 from kswap.model.network import Network, Nodes, as_matrix, cheapest_legs
+from kswap.model.settling import mark_notes
 
 _Legs = tuple[Sequence[Any], Nodes, Floats, bool]  # labels, rows of ends, costs, and if one-way
 
@@ -38,7 +39,7 @@ def graph_instance(
     values = network.shortest_legs() if network else as_matrix(legs)
     name = str(getattr(graph, "name", "") or "graph")
     ids = [labels[row] for row in rows]
-    notes = tuple(matrix.mark_notes(values, ids))
+    notes = tuple(mark_notes(values, ids))
     return InstanceData(name, "matrix", values, ids, notes=notes, network=network)
 
 

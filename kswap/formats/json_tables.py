@@ -4,16 +4,17 @@ import json
 import re
 from typing import Any
 
-from kswap.errors import InputError, at_line
-from kswap.formats.nested_costs import are_nested_costs, as_leg_grid
+from kswap.errors import InputError, at_line, shown
+from kswap.formats.nested_costs import Listing, as_leg_grid, find_listing
 from kswap.formats.tables.grid import Grid, as_cell, check_extent, from_records
-from kswap.formats.tables.titles import meaning_of
+from kswap.formats.tables.titles import meaning_of, words_of
 from kswap.model import checks
 
 # Half of a surrogate pair, as is left of an emoji that was cut in two, can be written to no file.
 _ESCAPE = re.compile(
     r"\\(?:\\|ud[89ab]..\\ud[c-f]..|(?P<lone>ud[89a-f][0-9a-f]{2}))", re.IGNORECASE
 )
+_PLACE_WORDS = {"depot", "start", "end", "home", "origin", "location", "position", "coordinates"}
 
 
 def is_json(text: str) -> bool:
@@ -44,13 +45,42 @@ def parse(text: str, source: str) -> Any:
 
 def as_grid(data: Any, source: str) -> Grid:
     members = list(data.values()) if isinstance(data, dict) and len(data) < 10 else []
-    if are_nested_costs(data):
-        return as_leg_grid(data, source)
-    if len(nested := list(filter(are_nested_costs, members))) == 1:
+    if listing := _listing(data):
+        return as_leg_grid(listing, source)
+    if len(nested := list(filter(None, map(_listing, members)))) == 1:
         return as_leg_grid(nested[0], source)
     if nested:
         raise InputError(f"{source} holds several tables of costs. Keep the one that is meant.")
-    data = _unwrapped(data, source) if isinstance(data, dict) else data
+    table = _unwrapped(data, source) if isinstance(data, dict) else data
+    grid = _plain_grid(table, source)
+    if any(table is member for member in members):
+        grid.notes += [
+            f"{source}: its member {shown(key)} holds a place, but was left out. If that is a "
+            "stop, move it into the list."
+            for key, member in data.items()
+            if member is not table and _holds_place(key, member)
+        ]
+    return grid
+
+
+def _listing(data: Any) -> Listing | None:
+    """Stops that have coordinates are points, even if each also lists some neighbours."""
+    first = data[0] if isinstance(data, list) and data else None
+    return None if isinstance(first, dict) and _holds_place("", first) else find_listing(data)
+
+
+def _holds_place(key: str, value: Any) -> bool:
+    cells = _flat(value, f"{key}.") if isinstance(value, dict) else {key: value}
+    return _names_coordinates(list(cells)) or any(
+        len(cell) in (2, 3)
+        and all(isinstance(number, int | float) for number in cell)
+        and _PLACE_WORDS.intersection(words_of(title))
+        for title, cell in cells.items()
+        if isinstance(cell, list)
+    )
+
+
+def _plain_grid(data: Any, source: str) -> Grid:
     if isinstance(data, list) and data and all(isinstance(item, dict) for item in data):
         return from_records(source, map(_flat, data), "record")
     if isinstance(data, list) and data and all(isinstance(item, list) for item in data):
@@ -64,6 +94,11 @@ def _unwrapped(data: dict[str, Any], source: str) -> Any:
     values = list(data.values())
     if data.get("type") == "Topology":
         raise InputError(f"{source} is TopoJSON, which kswap does not read. Save it as GeoJSON.")
+    if "vehicles" in data and data.keys() & {"jobs", "shipments", "services"}:
+        raise InputError(
+            f"{source} is a request for a vehicle router such as VROOM, with its depot in a "
+            "vehicle. kswap finds one tour, so list the depot and the jobs together as stops."
+        )
     if "tour" in data:
         raise InputError(f"{source} is a tour. Give its instance, and this to --initial-tour.")
     if isinstance(data.get("columns"), list) and isinstance(data.get("data"), list):

@@ -5,7 +5,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -14,6 +14,7 @@ from kswap.errors import InputError
 from kswap.model import checks, matrix
 from kswap.model.metrics import DISTANCES, REAL_METRICS, Floats
 from kswap.model.network import Network, as_graph
+from kswap.model.settling import dwarfing_notes
 
 Turns = NDArray[np.bool_]  # by position in a tour: whether that stroke is drawn from its end
 
@@ -49,6 +50,7 @@ class InstanceData:
     network: Network | None = None  # if the distances are those of its shortest paths
     stroke_ends: Floats | None = None  # if each row is a stroke, which starts at its `values`
     keeps_direction: bool = False  # no stroke may be drawn from its end
+    frame: Any = None  # a copy of the DataFrame that it came from
 
     def __repr__(self) -> str:
         return f"Instance({self.name!r}, n={self.n}, metric={self.metric!r})"
@@ -132,6 +134,25 @@ class InstanceData:
         """Whether some leg differs from the way back. Fixed edges then have a direction too."""
         return self.metric == "matrix" and not matrix.is_symmetric(self.values)
 
+    @cached_property
+    def is_nearly_symmetric(self) -> bool:
+        """Whether it is directed only by what may be rounding, so that `evened` can stand in."""
+        is_free = self.is_directed and not len(self.fixed_edges)
+        return is_free and matrix.is_nearly_symmetric(self.values)
+
+    @cached_property
+    def needs_one_way_search(self) -> bool:
+        """Small differences matter where the costs themselves differ little."""
+        if not self.is_nearly_symmetric:
+            return self.is_directed
+        return bool(matrix.cheapest_legs(self.values).min() > 0.99 * self.survey.highest)
+
+    def evened(self) -> Self:
+        """Return a symmetric copy, with each leg at its cost in the upper half of the matrix."""
+        values = self.values.copy()
+        matrix.copy_upper_half(values)
+        return replace(self, values=values)
+
     @property
     def has_strokes(self) -> bool:
         return self.stroke_ends is not None
@@ -149,6 +170,16 @@ class InstanceData:
         if self.stroke_ends is not None:
             digest.update(self.stroke_ends.tobytes() + bytes([self.keeps_direction]))
         return digest.hexdigest()[:16]
+
+    def as_recorded(self, fingerprint: str) -> Self | None:
+        """Return the instance that a result folder means, unless that is another one.
+
+        Up to 0.3, the readers evened a nearly symmetric matrix, and its runs were measured so.
+        """
+        if self.fingerprint == fingerprint:
+            return self
+        evened = self.evened() if self.is_nearly_symmetric else self
+        return evened if evened.fingerprint == fingerprint else None
 
     def measured_by(self, metric: str) -> "InstanceData":
         checks.check_metric(metric)
@@ -219,6 +250,11 @@ class InstanceData:
             firsts, lasts = self.drawn(tour, turns)
             legs = DISTANCES[self.metric](lasts, np.roll(firsts, -1, axis=0))
         return legs[:-1] if is_open else legs
+
+    def tour_notes(self, tour: NDArray[np.integer], is_open: bool) -> list[str]:
+        if self.metric != "matrix":
+            return []
+        return dwarfing_notes(self.values, self.legs(tour, is_open))
 
     def drawn(self, tour: NDArray[np.integer], turns: Turns) -> tuple[Floats, Floats]:
         """Return where the pen comes down and where it lifts, for each position of a tour."""

@@ -1,7 +1,7 @@
 """What a matrix of distances means, wherever it comes from."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from numbers import Real
 from typing import Any, NamedTuple
 
@@ -17,7 +17,6 @@ BLANK = {
 INFINITE = {"inf", "+inf", "infinity", "∞"}
 NO_LEG = BLANK | INFINITE
 _LARGEST_FLOAT32 = (3.4028e38, 3.403e38)  # as it is printed with five digits or more
-_LARGEST_INTEGERS = (2.0**31 - 1, 2.0**32 - 1, 2.0**63, 2.0**64)
 _BLOCK = 2**17  # entries, which stay in the processor's cache
 _FEWEST_FOR_TWO_WAY = 250  # cities; the asymmetric search alone solves fewer in a moment
 _SAMPLED_ROWS, _SHORT_LEGS = 100, 6
@@ -25,7 +24,7 @@ _SAMPLED_ROWS, _SHORT_LEGS = 100, 6
 # search was a help on the first, and none on the second.
 _NEARLY = 0.15
 _TILE = 256
-_ROUNDING = 1e-6  # relative: what the two ways may differ by after 32-bit arithmetic
+ROUNDING = 1e-6  # relative: what the two ways may differ by after 32-bit arithmetic
 
 
 def from_condensed(legs: Floats) -> Floats:
@@ -75,6 +74,27 @@ def survey(matrix: Floats) -> Survey:
 
 def is_symmetric(matrix: Floats) -> bool:
     return all((there == back).all() for there, back in mirrored_tiles(matrix))
+
+
+def is_nearly_symmetric(matrix: Floats) -> bool:
+    """Say whether the two ways of each leg differ by no more than rounding could explain."""
+    return all(_agree(*tiles) for tiles in mirrored_tiles(matrix))
+
+
+def _agree(there: Floats, back: Floats) -> bool:
+    are_whole = (there == np.floor(there)) & (back == np.floor(back))
+    return bool(((there == back) | (np.isclose(there, back, ROUNDING, 0) & ~are_whole)).all())
+
+
+def cheapest_legs(matrix: Floats) -> Floats:
+    """Return the least cost in each row, off the diagonal."""
+    cities = np.arange(len(matrix))
+    return np.concatenate(
+        [
+            matrix[rows].min(axis=1, where=cities[rows, None] != cities, initial=np.inf)
+            for rows in blocks(matrix)
+        ]
+    )
 
 
 def suits_two_way(matrix: Floats) -> bool:
@@ -134,87 +154,6 @@ def mark_missing(costs: Floats, missing: object = None) -> None:
         costs[(costs > checks.LARGEST_REAL) | ((low <= costs) & (costs <= high))] = np.inf
 
 
-def settle(
-    matrix: Floats,
-    locate: checks.Locator,
-    labels: Sequence[Any] | None = None,
-    missing: object = None,
-) -> list[str]:
-    """Put a matrix in order, in place, and return any warnings.
-
-    The diagonal becomes zero, and a triangle a whole square. NaN then means that there is no such
-    leg, as infinity does. Two ways that differ only by rounding are made equal.
-    """
-    checks.check_count(len(matrix), checks.MOST_MATRIX_CITIES, "matrix")
-    for rows in blocks(matrix):
-        mark_missing(matrix[rows], missing)
-    has_marked_diagonal = bool((matrix.diagonal() == -1).all())
-    np.fill_diagonal(matrix, 0.0)
-    notes = _mirror_triangle(matrix) or _mirror_triangle(matrix.T)
-    for rows in blocks(matrix):
-        block = matrix[rows]
-        if not block.min() >= -checks.LARGEST_REAL:
-            block[np.isnan(block)] = np.inf
-            is_bad = (block < -checks.LARGEST_REAL).any(axis=1)
-            if is_bad.any():
-                problem = "a distance is too far below zero. If it marks no leg, see --missing."
-                raise InputError(f"{locate(rows.start + int(is_bad.argmax()))}: {problem}")
-    if not is_symmetric(matrix) and all(_agree(*tiles) for tiles in mirrored_tiles(matrix)):
-        copy_upper_half(matrix)
-    marks = mark_notes(matrix, labels or range(1, len(matrix) + 1))
-    if has_marked_diagonal and not marks:
-        marks = [f"the diagonal holds -1, and was ignored. {_how_to_mark(-1)}"]
-    return notes + _zero_notes(matrix) + marks
-
-
-def mark_notes(matrix: Floats, labels: Sequence[Any]) -> list[str]:
-    """Warn of a cost that may well mark a missing leg: a negative one, or the largest integer."""
-    lowest, highest, _, _ = survey(matrix)
-    if lowest < 0 < highest:  # if none is positive, the user seeks the longest tour
-        mark, kind = lowest, "negative"
-    elif highest in _LARGEST_INTEGERS:
-        mark, kind = highest, "the largest integer"
-    else:
-        return []
-    a, b = divmod(int((matrix == mark).argmax()), len(matrix))
-    return [
-        f"the leg from {labels[a]} to {labels[b]} is {kind}, but was taken as a cost. "
-        f"{_how_to_mark(mark)}"
-    ]
-
-
-def _how_to_mark(mark: float) -> str:
-    value = repr(float(mark)).removesuffix(".0")
-    return f"If {value} stands for no leg, use --missing={value} (missing={value} in Python)."
-
-
-def _agree(there: Floats, back: Floats) -> bool:
-    are_whole = (there == np.floor(there)) & (back == np.floor(back))
-    return bool(((there == back) | (np.isclose(there, back, _ROUNDING, 0) & ~are_whole)).all())
-
-
-def _zero_notes(matrix: Floats) -> list[str]:
-    """Warn of many zeros, unless they join cities that are in one place and so have equal rows."""
-    sample = np.unique(np.linspace(0, len(matrix) - 1, 50).astype(int))
-    odd = 0
-    for row in sample:
-        others = np.flatnonzero(matrix[row] == 0)[:5]
-        odd += not np.isclose(matrix[others], matrix[row], _ROUNDING, 0).all()
-    note = "many entries are zero, which is a free leg. Where there is no leg, use a blank or inf."
-    return [note] * (odd >= max(3, len(sample) / 3))
-
-
 def copy_upper_half(matrix: Floats) -> None:
     for row in range(1, len(matrix)):
         matrix[row, :row] = matrix[:row, row]
-
-
-def _mirror_triangle(matrix: Floats) -> list[str]:
-    """Copy the upper half to the lower, if that is wholly empty or wholly zero."""
-    rows = range(1, len(matrix))
-    is_empty = all(np.isnan(matrix[row, :row]).all() for row in rows)
-    is_zero = len(matrix) > 2 and not any(matrix[row, :row].any() for row in rows)
-    if not (is_empty or (is_zero and 2 * np.count_nonzero(matrix) > math.comb(len(matrix), 2))):
-        return []
-    copy_upper_half(matrix)
-    return ["one triangle holds only zeros, so the other was read as holding both ways"] * is_zero

@@ -39,6 +39,10 @@ class Route:
             return None
         return f"a kick of {kick} is too large for {name}; the largest that fits is {largest}"
 
+    def on(self, instance: InstanceData) -> "Route":
+        """Plan the same route on other costs for the same cities."""
+        return plan_route(instance, self.is_open, self.start, self.end)
+
     def close(self, tour: Rows) -> Rows:
         """Turn a user's tour into the closed one to start from, moving the given ends there."""
         if self.is_open and self.start is not None:
@@ -113,3 +117,11 @@ def tour_fault(instance: InstanceData, tour: Rows, is_open: bool = False) -> str
         a, b = (instance.labels[row] for row in (tour[at], tour[(at + 1) % len(tour)]))
         return f"goes from {a} to {b}, where there is no leg. To pass other stops, see --revisit."
     return None
+
+
+def better_way_round(instance: InstanceData, route: Route, cycle: Rows) -> Rows:
+    """Give a cycle that was found on two-way costs the direction that suits the real ones."""
+    if not route.is_directed:
+        return cycle
+    ways = [way for way in (cycle, cycle[::-1]) if holds_edges(way, route.fixed_edges, True)]
+    return min(ways, key=lambda way: instance.tour_length(route.present(way), open=route.is_open))

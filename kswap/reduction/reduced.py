@@ -1,7 +1,7 @@
 """Reduce a problem once for a search, and restore the search's tours and lengths."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from kswap.core.compiling.structs import Ints
 from kswap.core.problem import Problem
 from kswap.core.progress import OrderSource
 from kswap.model.instance import InstanceData
-from kswap.model.route import Route, Rows
+from kswap.model.route import Route, Rows, better_way_round
 from kswap.reduction.one_way import OneWay, reduce_one_way
 from kswap.reduction.repeats import Merged, merge_repeats
 from kswap.reduction.scaling import Scale
@@ -31,6 +31,8 @@ class Reduced:
 
     def cycle_of(self, order: Ints) -> Rows:
         cycle = self.problem.rows(order)
+        if self.route.is_directed and isinstance(self.problem, Problem):
+            return better_way_round(self.instance, self.route, cycle)
         return self.merged.whole(cycle) if self.merged else cycle
 
     def real_length(self, length: int, order: OrderSource) -> float:
@@ -44,7 +46,14 @@ class Reduced:
         return real
 
 
-def reduce(instance: InstanceData, route: Route, *, merges_repeats: bool) -> Reduced:
+def reduce(
+    instance: InstanceData, route: Route, *, merges_repeats: bool, evens: bool = False
+) -> Reduced:
+    """With `evens`, the search gets nearly symmetric costs as two-way ones."""
+    if evens:
+        evened = instance.evened()
+        two_way, scale = reduce_symmetric(evened, route.on(evened))
+        return Reduced(instance, route, two_way, replace(scale, is_narrowed=True), merged=None)
     merged = merge_repeats(instance, route) if merges_repeats else None
     to_core = reduce_one_way if route.is_directed else reduce_symmetric
     problem, scale = to_core(merged.instance, merged.route) if merged else to_core(instance, route)

@@ -91,7 +91,7 @@ class Experiment:
             instance = load(source, **facts.get("reading", {})) if source else None
         except InputError:
             return None
-        return instance if instance and instance.fingerprint == facts["fingerprint"] else None
+        return instance.as_recorded(facts["fingerprint"]) if instance else None
 
     def single_kicks(self, search: str, options: str = "") -> pd.DataFrame:
         """Return the finished cells of a search with just these options, with their size `k`."""

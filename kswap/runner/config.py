@@ -228,6 +228,7 @@ class ConfigFile:
     path: Path
     config: Config
     lines: dict[Place, int]
+    notes: list[str]
 
     def error(self, place: Place, problem: str) -> InputError:
         return _error(self.path, self.lines, place, problem)
@@ -235,11 +236,12 @@ class ConfigFile:
 
 def read_config(name_or_path: str) -> ConfigFile:
     path = _find(name_or_path)
-    data, lines = read_yaml(path)
+    data, lines, blanks = read_yaml(path)
     if sum(map(_span, re.findall(_RANGE, str(data)))) > 10 * _MOST_ITEMS:
         raise InputError(f"{path}: its ranges hold more than {10 * _MOST_ITEMS:,} values")
+    notes = [f"{path}, line {line}: {_blank_note(key)}" for line, key in blanks.items()]
     try:
-        return ConfigFile(path, Config.model_validate(data), lines)
+        return ConfigFile(path, Config.model_validate(data), lines, notes)
     except ValidationError as failure:
         # A misspelt key also makes the right one missing; the misspelling is the cause.
         first = min(failure.errors(), key=lambda error: error["type"] != "extra_forbidden")
@@ -251,6 +253,12 @@ def read_config(name_or_path: str) -> ConfigFile:
         elif first["type"] == "model_type":
             problem = "expected keys with values, such as " + ", ".join(list(keys)[:2])
         raise _error(path, lines, place, problem) from None
+
+
+def _blank_note(key: str) -> str:
+    if key == "kick":
+        return "kick is empty, so these runs make no kick. If that is meant, write kick: none."
+    return f"{key} is empty, so it counts as left out."
 
 
 def _error(path: Path, lines: dict[Place, int], place: Place, problem: str) -> InputError:

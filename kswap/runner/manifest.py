@@ -2,6 +2,7 @@
 
 import os
 import platform
+from dataclasses import replace
 from datetime import UTC, datetime
 from importlib import metadata
 from pathlib import Path
@@ -22,6 +23,16 @@ _ADVICE = "Choose another folder with --out."
 def defaults_of(folder: Path) -> Options:
     """Return the defaults that a folder was begun with, so that its variants keep their meaning."""
     return records.read_manifest(folder)["defaults"] if _is_begun(folder) else DEFAULTS
+
+
+def as_begun(plan: Plan, folder: Path) -> Plan:
+    """Give a plan the instances in the form in which the folder's runs had them."""
+    held = records.read_manifest(folder)["instances"] if _is_begun(folder) else {}
+    instances = {
+        name: (name in held and instance.as_recorded(held[name]["fingerprint"])) or instance
+        for name, instance in plan.instances.items()
+    }
+    return replace(plan, instances=instances)
 
 
 def _is_begun(folder: Path) -> bool:

@@ -12,6 +12,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
+from kswap.bounds.highs_clash import clash_advice
 from kswap.errors import InputError, suggestion
 
 _ARGUMENTS = {
@@ -78,4 +79,4 @@ def describe(error: BaseException, files: Iterable[OwnFile]) -> str:
     text = "".join(own[-1:]) + kind + str(error.msg if isinstance(error, SyntaxError) else error)
     for path, name in names.items():
         text = text.replace(path, name)
-    return text
+    return f"{text}. {advice}" if (advice := clash_advice(error)) else text

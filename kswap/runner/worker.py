@@ -19,13 +19,14 @@ from kswap.settings import Job
 from kswap.solver.outcome import Outcome
 from kswap.solver.own_steps import Function, checked_cycle
 from kswap.solver.searches import BY_NAME
+from kswap.solver.searches.search import Search
 from kswap.solver.searching import Searcher, reduce_for
 from kswap.solver.warm_up import warm_up
 from kswap.system.processor import cpu_seconds_with_children, processor
 from kswap.system.stopper import Stopper
 
 _ONE_TOUR = 3  # cities; so few leave nothing to search
-_reduced: dict[tuple[str, bool], Reduced] = {}
+_reduced: dict[tuple[str, bool, bool], Reduced] = {}
 
 
 def attempt(instance: Instance, run: Run) -> Finished | str:
@@ -70,9 +71,13 @@ def _perform(instance: Instance, job: Job, own: dict[str, Function]) -> Finished
         history=[step._replace(seconds=step.seconds - setup) for step in stopper.history],
         cpu_seconds=outcome.cpu_seconds,
         setup_seconds=setup,
-        version=version.build(search.core_folders[instance.is_directed] if search else None),
+        version=version.build(_core_folder(search, instance) if search else None),
         processor=processor(),
     )
+
+
+def _core_folder(search: Search, instance: Instance) -> str | None:
+    return search.core_folders[instance.is_directed and not search.evens(instance)]
 
 
 def _search(
@@ -83,7 +88,8 @@ def _search(
     # A time limit covers the set-up, so no run may profit from that of an earlier one.
     # A random numbering is never met again.
     kept = _reduced if job.time_limit is None and job.method.numbering == "given" else {}
-    key = instance.fingerprint, BY_NAME[job.method.search].merges_repeats
+    search = BY_NAME[job.method.search]
+    key = instance.fingerprint, search.merges_repeats, search.evens(instance)
     if key not in kept:
         kept[key] = reduce_for(job, instance, route, stopper)
     searcher = Searcher(kept[key], job, stopper, own)

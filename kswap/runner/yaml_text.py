@@ -5,7 +5,7 @@ Values stay text until the schema reads them, so `cut: off` is no boolean and `0
 
 from itertools import count
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import yaml
 
@@ -17,12 +17,19 @@ _MOST_BYTES = 2**19
 _MOST_VALUES = 100_000  # aliases can multiply a small file without bound
 
 
-def read_yaml(path: Path) -> tuple[Any, dict[Place, int]]:
+class Document(NamedTuple):
+    data: Any
+    lines: dict[Place, int]
+    blanks: dict[int, str]  # by line: a key with nothing after it, which stands for null
+
+
+def read_yaml(path: Path) -> Document:
     content = read_bytes(path)
     if len(content) > _MOST_BYTES:
         raise InputError(f"{path} is too large for a config")
     text, _ = decode(content, str(path))
     lines: dict[Place, int] = {}
+    blanks: dict[int, str] = {}
     values = count(1)
 
     def convert(node: yaml.Node, place: Place, depth: int = 0) -> Any:
@@ -34,6 +41,9 @@ def read_yaml(path: Path) -> tuple[Any, dict[Place, int]]:
                 convert(item, (*place, index), depth + 1) for index, item in enumerate(node.value)
             ]
         if not isinstance(node, yaml.MappingNode):
+            if node.tag.endswith(":null") and not node.value:
+                keys = [part for part in place if isinstance(part, str)]
+                blanks[lines[place]] = keys[-1] if keys else ""
             return None if node.tag.endswith(":null") else node.value.strip()
         merged: dict[str, Any] = {}
         own: dict[str, Any] = {}
@@ -61,4 +71,4 @@ def read_yaml(path: Path) -> tuple[Any, dict[Place, int]]:
         raise at_line(str(path), line, f"not valid YAML: {error.problem}") from None
     except (yaml.YAMLError, RecursionError, ValueError) as error:
         raise InputError(f"{path}: not valid YAML: {str(error).splitlines()[0]}") from None
-    return (convert(root, ()) if root else None), lines
+    return Document(convert(root, ()) if root else None, lines, blanks)

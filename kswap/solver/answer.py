@@ -2,6 +2,7 @@
 
 import math
 import warnings
+from collections.abc import Iterator
 
 from kswap.bounds.best_known import slack
 from kswap.model.instance import InstanceData
@@ -16,6 +17,10 @@ _NO_TIME = (
     "there was no time to improve the first tour fully, so it may be 10 to 25% too long. "
     "Allow a longer time limit."
 )
+_STOPPED_AT_ONCE = (
+    "the search was stopped before it had got past its first tour, so this one may be 10 to 25% "
+    "too long."
+)
 _AT_THE_CALLER = 3  # of `solve`
 
 
@@ -27,10 +32,8 @@ def restore(request: Request, outcome: Outcome, stopper: Stopper) -> Result:
     check_found(instance, route, tour, outcome.is_exact)
     length = instance.tour_length(tour, open=route.is_open)
     bound = length if outcome.is_exact else outcome.lower_bound
-    if request.job.time_limit and not (outcome.has_descended or stopper.is_interrupted):
-        warnings.warn(_NO_TIME, stacklevel=_AT_THE_CALLER)
-    if outcome.remark and not stopper.is_cancelled:
-        warnings.warn(outcome.remark, stacklevel=_AT_THE_CALLER)
+    for warning in _warnings(request, outcome, stopper, tour):
+        warnings.warn(warning, stacklevel=_AT_THE_CALLER)
     return Result(
         instance=instance,
         tour=tour,
@@ -44,6 +47,16 @@ def restore(request: Request, outcome: Outcome, stopper: Stopper) -> Result:
         lower_bound=bound,
         is_optimal=bound is not None and length - bound <= slack(instance, tour, route.is_open),
     )
+
+
+def _warnings(request: Request, outcome: Outcome, stopper: Stopper, tour: Rows) -> Iterator[str]:
+    if not outcome.has_descended and stopper.is_cancelled:
+        yield _STOPPED_AT_ONCE
+    elif not outcome.has_descended and request.job.time_limit:
+        yield _NO_TIME
+    if outcome.remark and not stopper.is_cancelled:
+        yield outcome.remark
+    yield from request.instance.tour_notes(tour, request.route.is_open)
 
 
 def _shorter(instance: InstanceData, given: Rows, found: Rows, is_open: bool) -> Rows:

@@ -26,8 +26,9 @@ _MORE_PER_CITY = 30  # planted cycles among random legs were found well within t
 
 def reduce_for(job: Job, instance: InstanceData, route: Route, stopper: Stopper) -> Reduced:
     """Reduce as a stage of the run, so that Ctrl-C meanwhile still ends with a first tour."""
-    merges_repeats = BY_NAME[job.method.search].merges_repeats
-    return stopper.run(lambda: reduce(instance, route, merges_repeats=merges_repeats))
+    search = BY_NAME[job.method.search]
+    merges, evens = search.merges_repeats, search.evens(instance)
+    return stopper.run(lambda: reduce(instance, route, merges_repeats=merges, evens=evens))
 
 
 class Searcher:

@@ -7,6 +7,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from kswap.bounds.dynamic_programming import shortest_cycle
+from kswap.bounds.highs_clash import check_highs
 from kswap.public.anything import instance_from
 from kswap.public.instance import Instance
 from kswap.public.result import Result
@@ -123,6 +124,8 @@ def _search(request: Request, stopper: Stopper, wants_bound: bool, wants_proof: 
         from kswap.solver.searching import Searcher, reduce_for
         from kswap.solver.warm_up import warm_up
 
+        if wants_bound:
+            check_highs()
         warm_up(request.job, request.instance)
     reduced = reduce_for(request.job, request.instance, request.route, stopper)
     searcher = Searcher(reduced, request.job, stopper, request.own)
@@ -130,5 +133,5 @@ def _search(request: Request, stopper: Stopper, wants_bound: bool, wants_proof: 
     if not wants_bound:
         return searcher.run(initial)
     with stopper.paused():
-        from kswap.solver.bounding import search_and_bound  # this loads HiGHS
+        from kswap.solver.bounding import search_and_bound
     return search_and_bound(searcher, initial, wants_proof)

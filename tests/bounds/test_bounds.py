@@ -147,7 +147,7 @@ def with_huge_costs(n, huge):
 
 def test_huge_costs_are_proved_or_else_explained(monkeypatch):
     assert solve(with_huge_costs(40, 1e9), prove=True).is_optimal
-    with pytest.warns(UserWarning, match="differ too much"):
+    with pytest.warns(UserWarning, match="more digits"):
         result = solve(with_huge_costs(40, 4e13), prove=True, time_limit=300)
     assert result.lower_bound < result.length
     assert result.seconds < 300

@@ -68,3 +68,19 @@ def test_a_dry_run_writes_nothing():
 )
 def test_bundled_configs_are_valid(path):
     assert read_config(path.stem).config.variants
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("- search: 2-opt-f\n  kick:\n", "line 4: kick is empty, so these runs make no kick"),
+        ("- {search: 2-opt-f, kick: }\n", "line 3: kick is empty"),
+        ("- search: 2-opt-f\n  kick:\n  - 4\n  -\n", "line 6: kick is empty"),
+        ("- search: 2-opt-f\ntime_limit:\n", "line 4: time_limit is empty"),
+        ("- {search: 2-opt-f, kick: [none, null]}\n", None),
+    ],
+)
+def test_a_key_left_empty_gets_a_warning(in_folder, text, words):
+    Path("c.yaml").write_text(f"instances: uniform-20\nvariants:\n{text}")
+    said = kswap("run", "c.yaml", "--dry-run").stderr
+    assert words in said if words else not said

@@ -7,16 +7,26 @@ import numpy as np
 
 from kswap.errors import InputError
 from kswap.formats.options import Options
-from kswap.formats.routing.services import OWN, SAME_PLACES, SERVICES, Remark, Service, place_of
+from kswap.formats.routing.services import (
+    OWN,
+    SAME_PLACES,
+    SERVICES,
+    Answer,
+    Remark,
+    Service,
+    place_of,
+)
 from kswap.formats.tables.columns import parse_option
 from kswap.formats.tables.labels import as_ids
 from kswap.model import checks, matrix
 from kswap.model.instance import InstanceData
 from kswap.model.metrics import Floats
+from kswap.model.settling import settle
 
 _SYNONYMS = {"time": "duration", "traveltime": "duration", "distancemeter": "distance"}
 _ONLY_IF_ASKED = "staticduration"  # beside the duration in traffic
 _MOST_REMARKS = 3
+_FAR = 1000  # metres from a stop to its road
 _MALFORMED = (KeyError, IndexError, TypeError, ValueError, AttributeError, OverflowError)
 
 
@@ -47,6 +57,7 @@ def read_answer(found: RoutingAnswer, source: str, name: str, options: Options) 
             raise InputError(SAME_PLACES)
         ids = as_ids(list(map(_name_of, answer.stops))) if answer.stops else None
         display = _places(answer.stops)
+        notes = _answer_notes(answer, ids or range(1, n + 1))
     except InputError as error:
         raise InputError(f"{source}: {error}") from None
     except _MALFORMED as error:
@@ -55,8 +66,7 @@ def read_answer(found: RoutingAnswer, source: str, name: str, options: Options) 
         ) from None
     if found.service is not OWN:
         values[np.isnan(values)] = np.inf  # even a whole triangle of them means no route
-    notes = _remark_notes(answer.remarks, ids or range(1, n + 1))
-    notes += matrix.settle(values, lambda row: f"{source}, origin {row + 1}", ids, options.missing)
+    notes += settle(values, lambda row: f"{source}, origin {row + 1}", ids, options.missing)
     return InstanceData(
         name,
         "matrix",
@@ -66,6 +76,26 @@ def read_answer(found: RoutingAnswer, source: str, name: str, options: Options) 
         display=display,
         reading=f"{found.service.name}; cost = {cost}",
     )
+
+
+def _answer_notes(answer: Answer, labels: Any) -> list[str]:
+    notes = [f"the service warns: {text!r:.200}" for text in answer.warnings[:_MOST_REMARKS]]
+    far = sorted(
+        (s for s in answer.moved if answer.moved[s] > _FAR), key=lambda s: -answer.moved[s]
+    )
+    moves = []
+    for stop in far[:_MOST_REMARKS]:
+        name = _name_of(answer.stops[stop])
+        moves.append(
+            f"stop {stop + 1}{f' ({name})' * bool(name)} by {answer.moved[stop] / 1000:,.1f} km"
+        )
+    if far:
+        others = f", and {len(far) - len(moves)} more" * (len(far) > len(moves))
+        notes.append(
+            f"to reach a road, the service moved {', '.join(moves)}{others}. Check those "
+            "coordinates, and that the service's map covers them."
+        )
+    return notes + _remark_notes(answer.remarks, labels)
 
 
 def _remark_notes(remarks: list[Remark], labels: Any) -> list[str]:

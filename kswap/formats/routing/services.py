@@ -1,5 +1,6 @@
 """The layout of each service's answer. `SERVICES`, at the end, lists them."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -13,6 +14,7 @@ SAME_PLACES = "it needs the same places as origins and as destinations"
 # Of HERE's error codes, 0 is a route, and any but these two is a failure.
 _HERE_NO_ROUTE = 1
 _HERE_VIOLATION = 3
+_GOOGLE_COSTS = ("duration", "distanceMeters", "staticDuration")
 _COST_WORDS = {"distance", "duration", "time", "weight", "cost", "matrix"}
 
 
@@ -27,6 +29,8 @@ class Answer:
     costs: dict[str, Any]  # by their names: rows of numbers, with None for no leg
     stops: list[Any] = field(default_factory=list)  # names, or objects with a name or a place
     remarks: list[Remark] = field(default_factory=list)
+    moved: dict[int, float] = field(default_factory=dict)  # by stop: the metres to its road
+    warnings: list[str] = field(default_factory=list)  # in the service's own words
 
 
 class Service(NamedTuple):
@@ -70,15 +74,29 @@ def _is_osrm(data: Any) -> bool:
 
 
 def _osrm(data: dict[str, Any]) -> Answer:
-    return Answer(_squares(data, "durations", "distances"), _stops(data, "sources", "destinations"))
+    answer = Answer(
+        _squares(data, "durations", "distances"), _stops(data, "sources", "destinations")
+    )
+    for stop, waypoint in enumerate(answer.stops):
+        if isinstance(waypoint, dict):
+            answer.moved[stop] = waypoint.get("distance") or waypoint.get("snapped_distance") or 0
+    guessed = "had no road, and was guessed from the straight line"
+    answer.remarks = [Remark(a, b, guessed) for a, b in data.get("fallback_speed_cells") or ()]
+    return answer
+
+
+def _texts(items: Any, key: str) -> list[str]:
+    return [str(item[key]) for item in items or () if isinstance(item, dict) and key in item]
 
 
 def _valhalla(data: dict[str, Any]) -> Answer:
     table, stops = data["sources_to_targets"], _stops(data, "sources", "targets")
     if isinstance(table, dict):
-        return Answer(_squares(table, "durations", "distances"), stops)
-    keys = [key for key in ("time", "distance") if any(key in c for row in table for c in row)]
-    return Answer({key: [[cell.get(key) for cell in row] for row in table] for key in keys}, stops)
+        costs = _squares(table, "durations", "distances")
+    else:
+        keys = [key for key in ("time", "distance") if any(key in c for row in table for c in row)]
+        costs = {key: [[cell.get(key) for cell in row] for row in table] for key in keys}
+    return Answer(costs, stops, warnings=_texts(data.get("warnings"), "text"))
 
 
 def _is_graphhopper(data: Any) -> bool:
@@ -86,7 +104,8 @@ def _is_graphhopper(data: Any) -> bool:
 
 
 def _graphhopper(data: dict[str, Any]) -> Answer:
-    return Answer(_squares(data, "times", "distances", "weights"))
+    costs = _squares(data, "times", "distances", "weights")
+    return Answer(costs, warnings=_texts(data.get("hints"), "message"))
 
 
 def _here(data: dict[str, Any]) -> Answer:
@@ -134,8 +153,18 @@ def _google_distance_matrix(data: dict[str, Any]) -> Answer:
 
 
 def _is_google_routes(data: Any) -> bool:
-    return isinstance(data, list) and any(
-        _has("originIndex")(item) or _has("destinationIndex")(item) for item in data[:3]
+    """Other lists of legs have such indices too, and are read as tables."""
+    indices = {"originIndex", "destinationIndex"}
+    if not isinstance(data, list) or not any(_has(i)(item) for item in data[:3] for i in indices):
+        return False
+    keys = {key for item in data if isinstance(item, dict) for key in item} - indices
+    costs = keys.intersection(_GOOGLE_COSTS)
+    has_only_its_keys = keys == costs and math.isqrt(len(data)) ** 2 == len(data)
+    is_in_seconds = any(
+        str(item.get("duration")).endswith("s") for item in data[:3] if _has()(item)
+    )
+    return "condition" in keys or bool(
+        costs and (has_only_its_keys or is_in_seconds or "status" in keys)
     )
 
 
@@ -145,7 +174,7 @@ def _google_routes(elements: list[Any]) -> Answer:
     n = 1 + max(map(max, ends))
     if len(ends) != n * n or len(set(ends)) != n * n or min(map(min, ends)) < 0:
         raise InputError("it needs one element for each origin and destination, of the same places")
-    keys = ("duration", "distanceMeters", "staticDuration")
+    keys = _GOOGLE_COSTS
     answer = Answer(
         {key: np.full((n, n), np.inf) for key in keys if any(key in item for item in elements)}
     )
@@ -157,6 +186,9 @@ def _google_routes(elements: list[Any]) -> Answer:
         elif item.get("condition", not item.keys().isdisjoint(keys)) in (True, "ROUTE_EXISTS"):
             for key, values in answer.costs.items():
                 values[origin, destination] = float(str(item.get(key, 0)).removesuffix("s"))
+        if "fallbackInfo" in item:
+            text = "was found in another routing mode than was asked for"
+            answer.remarks.append(Remark(origin, destination, text))
     return answer
 
 

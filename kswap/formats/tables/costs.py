@@ -11,6 +11,7 @@ from kswap.formats.tables.numerals import in_one_unit, parse_numbers, plain_numb
 from kswap.model import checks, matrix
 from kswap.model.instance import InstanceData
 from kswap.model.metrics import Floats
+from kswap.model.settling import settle
 
 _NO_VALUE, _NO_LEG = Number("nan"), Number("inf")
 
@@ -57,5 +58,5 @@ def matrix_instance(
     locate: checks.Locator,
     reading: str,
 ) -> InstanceData:
-    notes = tuple(f"{source}: {note}" for note in matrix.settle(values, locate, ids))
+    notes = tuple(f"{source}: {note}" for note in settle(values, locate, ids))
     return InstanceData(name, "matrix", values, ids, notes=notes, reading=reading)

@@ -10,8 +10,8 @@ from kswap.errors import InputError, at_line, shown, suggestion
 from kswap.formats.tsplib.sections import Parts, Section, split
 from kswap.model import checks
 from kswap.model.instance import InstanceData
-from kswap.model.matrix import settle
 from kswap.model.metrics import DISTANCES, REAL_METRICS, Floats
+from kswap.model.settling import settle
 
 _WEIGHT_TYPES = ["EXPLICIT", *(metric for metric in DISTANCES if metric not in REAL_METRICS)]
 _ROUTING = {"DEMAND_SECTION", "TIME_WINDOW_SECTION", "PICKUP_AND_DELIVERY_SECTION"}

@@ -36,7 +36,7 @@ def _code_needed(job: Job, instance: "InstanceData") -> tuple[str, ...]:
     from kswap.model.matrix import suits_two_way
     from kswap.model.metrics import needs_matrix
 
-    if instance.is_directed:
+    if instance.needs_one_way_search:
         return (
             ("one-way costs", "matrices") if suits_two_way(instance.values) else ("one-way costs",)
         )

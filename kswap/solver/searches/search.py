@@ -57,8 +57,13 @@ class Search:
     code_needed: "Callable[[Job, InstanceData], tuple[str, ...]]" = lambda *_: ("points",)
     seconds_per_iteration: Callable[[Method, int], float] = lambda method, n: SECONDS_PER_ITERATION
 
+    def evens(self, instance: "InstanceData") -> bool:
+        """Say whether it searches one-way costs as if they were two-way."""
+        prefers_one_way = self.run_one_way and instance.needs_one_way_search
+        return instance.is_nearly_symmetric and not prefers_one_way
+
     def check_accepts(self, instance: "InstanceData") -> None:
-        if instance.is_directed and not self.run_one_way:
+        if instance.is_directed and not (self.run_one_way or instance.is_nearly_symmetric):
             raise InputError(
                 f"{instance.name} has one-way costs (it is not symmetric), which {self.name} "
                 f"cannot search. Use the default search, {DEFAULT_SEARCH} (also called lk)."
