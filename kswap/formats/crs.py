@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from kswap.errors import InputError
 from kswap.model.metrics import Floats
 
 # WGS 84 (2D and 3D), NAD83, NAD27, ETRS89 and GDA94.
@@ -16,6 +17,8 @@ _GEOGRAPHIC = {4326, 4979, 4269, 4267, 4258, 4283}
 # Web Mercator under its three codes, World Mercator, Lambert-93 and Europe's equal-area grid.
 _PROJECTED = {3857, 900913, 102100, 3395, 2154, 3035}
 _GRID_ZONES = range(21_000, 32_767)  # UTM zones and national grids
+_IN_GRADS = {4807, 4810, 4811, 4816, 4821, 4901, 4902}  # older systems, from the Paris meridian
+_CODE_IN_LINK = re.compile(r"\b(?:epsg|esri)(?:\.io)?/(?:0/)?(\d{4,9})", re.IGNORECASE)
 
 
 class Verdict(NamedTuple):
@@ -23,11 +26,13 @@ class Verdict(NamedTuple):
     doubt: str = ""  # a warning, if only the values speak for degrees
 
 
-def judge_system(system: int | str, points: Floats) -> Verdict:
+def judge_system(system: int | str, points: Floats, source: str) -> Verdict:
     if re.search(r"CRS:?(84|83|27)h?\W*$", str(system), re.IGNORECASE):
         return Verdict(is_geographic=True)
-    number = re.search(r"(\d{1,9})\W*$", str(system))
+    number = _CODE_IN_LINK.search(str(system)) or re.search(r"(\d{1,9})\W*$", str(system))
     code = int(number[1]) if number else 0
+    if code in _IN_GRADS:
+        raise InputError(f"{source}: the system {code} is in grads. Convert it to degrees first.")
     if code in _GEOGRAPHIC:
         return Verdict(is_geographic=True)
     if code in _PROJECTED or code in _GRID_ZONES or not fit_the_globe(points):

@@ -60,20 +60,19 @@ Found = Grid | Map | TsplibText | RoutingAnswer | TableText
 
 
 def unwrapped(content: bytes, source: str) -> bytes:
-    """Take the one file out of a zip, or the map out of a KMZ. A workbook stays whole."""
+    """Take the one file out of a zip, unless it is a workbook or a KMZ."""
     if not content.startswith(b"PK\x03\x04"):
         return content
     archive = Archive(content, source)
-    if _WORKBOOK_PARTS.intersection(archive.names):
+    if _WORKBOOK_PARTS.intersection(archive.names) or kml.documents_in(archive):
         return content
     if any(name.lower().endswith(".shp") for name in archive.names):
         raise InputError(f"{source} holds {_SHAPEFILE}")
-    names = [name for name in archive.names if name.lower().endswith(".kml")] or archive.names
-    if len(names) != 1:
+    if len(archive.names) != 1:
         raise InputError(
             f"{source} is a zip file that holds no workbook, and not just one file. Unpack it."
         )
-    return unpack(archive.read(names[0]), source)
+    return unpack(archive.read(archive.names[0]), source)
 
 
 def recognise(content: bytes, source: str, options: Options) -> Found:
@@ -82,6 +81,8 @@ def recognise(content: bytes, source: str, options: Options) -> Found:
             raise InputError(f"{source} is {kind}")
     if content.startswith((b"PK\x03\x04", _OLD_OFFICE)):
         archive = None if content.startswith(_OLD_OFFICE) else Archive(content, source)
+        if archive and kml.documents_in(archive):
+            return kml.read_kmz(archive, source)
         return from_workbook(content, archive, source, options.sheet)
     if content.startswith(parquet.MAGIC) and b"\0" in content:
         return parquet.from_parquet(content, source)
@@ -127,6 +128,11 @@ def _from_xml(text: str, source: str) -> Map:
     before_any_map = re.split(r"<(?:\w+:)?(?:gpx|kml)\b", text[:2000])[0]
     if re.search(r"<(!doctype html|html|body)\b", before_any_map, re.IGNORECASE):
         raise InputError(f"{source} is an HTML page. Did its download fail?")
+    if re.search(r"<(\w+:|!doctype )?svg\b", before_any_map, re.IGNORECASE):
+        raise InputError(
+            f"{source} is an SVG drawing. To order its lines, install the extra kswap[vpype], "
+            f"which needs a Python before 3.14, and run: vpype read {source} kswap write out.svg"
+        )
     root = xml_text.parse(text, source)
     if root.tag not in ("gpx", "kml"):
         kind = "OpenStreetMap data" if root.tag == "osm" else f"XML of the kind <{root.tag[:40]}>"

@@ -26,9 +26,13 @@ def degrees_of(instance: InstanceData) -> Floats:
     return geo_degrees(instance.values) if instance.metric == "GEO" else instance.values
 
 
+def table_of(instance: InstanceData) -> Table:
+    return instance.table or _plain_table(instance)
+
+
 def route_table(result: ResultData) -> Table:
     instance = result.instance
-    table = instance.table or _plain_table(instance)
+    table = table_of(instance)
     ours = (*ADDED_COLUMNS, REVERSED_COLUMN) if instance.has_strokes else ADDED_COLUMNS
     kept = [column for column, title in enumerate(table.header) if title not in ours]
     walk, is_visit = result.passed
@@ -74,7 +78,8 @@ def _plain_table(instance: InstanceData) -> Table:
         values = np.hstack([values, instance.stroke_ends])
         axes = [axis + end for end in "12" for axis in axes]
     cities = zip(instance.labels, values.tolist(), strict=True)
-    return Table(["id", *axes], [[str(label), *map(Number, point)] for label, point in cities])
+    rows = [[str(label), *map(Number, point)] for label, point in cities]
+    return Table(["id", *axes], rows, coordinates=tuple(range(1, len(axes) + 1)))
 
 
 def as_frame(result: ResultData) -> "DataFrame":
@@ -92,6 +97,10 @@ def as_frame(result: ResultData) -> "DataFrame":
             columns.append(pd.to_numeric(pd.Series([text or None for text in texts], name=title)))
         else:
             columns.append(pd.Series(map(str, cells), name=title))
+    if (given := result.instance.frame) is not None:
+        own = given.iloc[result.tour].drop(columns=list(ADDED_COLUMNS), errors="ignore")
+        others = [column for column in columns if column.name not in own.columns]
+        return pd.concat([own.reset_index(drop=True), *others], axis=1)
     return pd.concat(columns, axis=1)
 
 

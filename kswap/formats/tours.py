@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +14,7 @@ from kswap.formats.csv_text import from_text
 from kswap.formats.maps.features import Map
 from kswap.formats.options import Options
 from kswap.formats.recognition import TableText, recognise
+from kswap.formats.route_rows import true_rows
 from kswap.formats.route_table import REVERSED_COLUMN
 from kswap.formats.tables.grid import ROW_COLUMN, Grid
 from kswap.formats.tables.labels import same_name
@@ -37,7 +39,29 @@ def read_tour(
 ) -> NDArray[np.int64]:
     """Return the tour's row positions, having checked that it visits each city once."""
     source, n = str(path), instance.n
-    cities, labels = _listed(read_bytes(path), source, instance, encoding)
+    content = read_bytes(path)
+    text = "" if content.startswith(b"PK\x03\x04") else decode(content, source, encoding)[0]
+    if _is_route(text):
+        route = _route(content, source, encoding, ROW_COLUMN)
+        cities = _cells(route, ROW_COLUMN)
+        rows = _rows_of(cities, range(1, n + 1), source, instance)
+        # A route that a user has closed by hand has its first row again.
+        return np.array(true_rows(route.part(0, n + 1), rows, instance), np.int64)
+    return np.array(_rows_of(*_listed(text, source, instance), source, instance), np.int64)
+
+
+def _is_route(text: str) -> bool:
+    """Say whether it is a table or a map as kswap writes them. A workbook has no text."""
+    is_map = text.lstrip().startswith("<") or '"FeatureCollection"' in text[:200]
+    is_json = text.lstrip().startswith(("{", "["))
+    has_rows = ROW_COLUMN in "".join(text.split("\n", 2)[:2])
+    return not text or is_map or (has_rows and not is_json and not is_tsplib(text))
+
+
+def _rows_of(
+    cities: list[tuple[int, str]], labels: Sequence[object], source: str, instance: InstanceData
+) -> list[int]:
+    n = instance.n
     words = [city for _, city in cities]
     if "-1" in words and "-1" not in map(str, labels):
         if set(words[words.index("-1") :]) != {"-1"}:
@@ -69,7 +93,7 @@ def read_tour(
     if len(rows) < n:
         missing = next(word for word, row in row_of.items() if row not in rows)
         raise InputError(f"{source} visits {len(rows)} of {n} cities; {shown(missing)} is missing")
-    return np.array(list(rows), np.int64)
+    return list(rows)
 
 
 def read_turns(path: str | Path, instance: InstanceData) -> list[bool] | None:
@@ -81,7 +105,8 @@ def read_turns(path: str | Path, instance: InstanceData) -> list[bool] | None:
     if text.lstrip().startswith("{") and '"FeatureCollection"' not in text[:200]:
         words = list(map(str, json_tables.parse(text, source).get(REVERSED_COLUMN, ())))
     elif not text or REVERSED_COLUMN in text:
-        words = [word for _, word in _own_cells(content, source, None, REVERSED_COLUMN)]
+        route = _route(content, source, None, REVERSED_COLUMN)
+        words = [word for _, word in _cells(route, REVERSED_COLUMN)]
     else:
         return None
     for word in words:
@@ -93,18 +118,14 @@ def read_turns(path: str | Path, instance: InstanceData) -> list[bool] | None:
 
 
 def _listed(
-    content: bytes, source: str, instance: InstanceData, encoding: str | None
+    text: str, source: str, instance: InstanceData
 ) -> tuple[list[tuple[int, str]], Sequence[object]]:
     """Return each city as written, with its line, and what the rows are called in this file."""
-    text = "" if content.startswith(b"PK\x03\x04") else decode(content, source, encoding)[0]
     if is_tsplib(text):
         section = split(text, source).section("TOUR_SECTION")
         return _words(section.text, section.line), _numbers_of(instance)
-    is_map = text.lstrip().startswith("<") or '"FeatureCollection"' in text[:200]
-    if text.lstrip().startswith(("{", "[")) and not is_map:
+    if text.lstrip().startswith(("{", "[")):
         return _json_cities(text, source), instance.labels
-    if not text or is_map or ROW_COLUMN in "".join(text.split("\n", 2)[:2]):
-        return _own_cells(content, source, encoding, ROW_COLUMN), range(1, instance.n + 1)
     if re.match(rf"\s*{instance.n}[ \t]+{instance.n}\s*\n", text):
         return _edge_cities(text, source), range(instance.n)
     known = set(map(str, instance.labels))
@@ -160,16 +181,21 @@ def _json_cities(text: str, source: str) -> list[tuple[int, str]]:
         raise InputError(f'{source} must be a JSON list, or an object with a "tour" list') from None
 
 
-def _own_cells(
-    content: bytes, source: str, encoding: str | None, title: str
-) -> list[tuple[int, str]]:
+def _route(content: bytes, source: str, encoding: str | None, title: str) -> Grid:
+    """Return the header, and the rows that fill a column. The others are only passed."""
     found = recognise(content, source, Options(encoding=encoding))
     grid = found.grid(source, None) if isinstance(found, TableText) else found
     if isinstance(grid, Map):
         grid = grid.grid_of(grid.lines) if grid.lines and not grid.stops else grid.grid()
-    if not isinstance(grid, Grid) or not grid.rows or title not in (header := grid.rows[0]):
+    if not isinstance(grid, Grid) or not grid.rows or title not in grid.rows[0]:
         raise InputError(f"{source}: cannot find its column {title}")
-    column = len(header) - 1 - header[::-1].index(title)
-    numbered = zip(grid.lines[1:], grid.rows[1:], strict=True)
-    cities = [(line, "".join(row[column : column + 1])) for line, row in numbered]
-    return [(line, city) for line, city in cities if city]  # the others are only passed
+    kept = [row for row, cell in enumerate(grid.column(_last_column(grid, title))) if cell]
+    return replace(grid, rows=[grid.rows[r] for r in kept], lines=[grid.lines[r] for r in kept])
+
+
+def _last_column(grid: Grid, title: str) -> int:
+    return len(grid.rows[0]) - 1 - grid.rows[0][::-1].index(title)
+
+
+def _cells(route: Grid, title: str) -> list[tuple[int, str]]:
+    return list(zip(route.lines, route.column(_last_column(route, title)), strict=True))[1:]

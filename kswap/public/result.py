@@ -85,7 +85,8 @@ class Result(ResultData):
         -------
         DataFrame
             The input's rows in visiting order, with `input_row` (from 1), `leg_distance` (to the
-            next stop) and `running_distance` (with that leg).
+            next stop) and `running_distance` (with that leg). A DataFrame keeps all its columns,
+            and gains those of `id`, `x` and `y`, or `lat` and `lon`, that it lacks.
 
         Examples
         --------

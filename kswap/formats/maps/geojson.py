@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from itertools import count
 from typing import Any
 
@@ -39,7 +39,7 @@ def is_geojson(data: Any) -> bool:
 def read_geojson(data: Any, source: str) -> Map:
     found, number = Map(source, "feature"), 0
     try:
-        for feature in data if isinstance(data, list) else data.get("features", [data]):
+        for feature in _members(data if isinstance(data, list) else [data], "features"):
             number += 1
             _add_feature(found, feature, number)
         if found.stops or found.lines:
@@ -51,6 +51,17 @@ def read_geojson(data: Any, source: str) -> Map:
     return found
 
 
+def _members(items: list[Any], key: str) -> Iterator[Any]:
+    """Yield the items in order, with each collection opened, however deeply they nest."""
+    waiting = items[::-1]
+    while waiting:
+        item = waiting.pop()
+        if key in item:
+            waiting += item[key][::-1]
+        else:
+            yield item
+
+
 def _add_feature(found: Map, feature: dict[str, Any], number: int) -> None:
     """Each point is a stop. So is an area, unless a point in the same feature stands for it."""
     properties = list((feature.get("properties") or {}).items())
@@ -59,7 +70,7 @@ def _add_feature(found: Map, feature: dict[str, Any], number: int) -> None:
     if not geometry or geometry.get("type") == "Feature":
         raise InputError(f"{found.source}, feature {number}: it has no geometry, so no place")
     parts: dict[str, list[Any]] = {"Point": [], "Polygon": []}
-    for part in geometry.get("geometries", [geometry]):
+    for part in _members([geometry], "geometries"):
         kind = part["type"].removeprefix("Multi")
         if kind not in parts:
             found.shapes.append(number)
@@ -82,8 +93,9 @@ def _settle_system(found: Map, system: Any) -> None:
     ]
     points, found.crs = np.array(places or [(0, 0)], np.float64).reshape(-1, 2), system
     if system:
-        code = system["properties"].get("name") or system["properties"]["code"]
-        found.is_geographic, doubt = crs.judge_system(code, np.nan_to_num(points))
+        facts = system.get("properties", system) if isinstance(system, dict) else {"name": system}
+        code = facts.get("name") or facts.get("code") or facts.get("href") or "that has no name"
+        found.is_geographic, doubt = crs.judge_system(code, np.nan_to_num(points), found.source)
         if doubt:
             advice = "If they lie on a plane, use --columns x=longitude,y=latitude."
             found.notes.append(f"{found.source}: {doubt}. {advice}")

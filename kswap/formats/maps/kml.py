@@ -1,24 +1,56 @@
 """KML 2.2: each placemark with a point or an area is a stop."""
 
+import posixpath
 import re
+from urllib.parse import unquote
 from xml.etree.ElementTree import Element
 
 from kswap.errors import at_line
+from kswap.formats.archives import Archive
 from kswap.formats.maps.areas import centre_of
 from kswap.formats.maps.features import Map, Stop, decimal_text, stops_of
 from kswap.formats.tables.grid import ROW_COLUMN
-from kswap.formats.xml_text import LINE, element, quoted
+from kswap.formats.text import decode
+from kswap.formats.xml_text import LINE, element, parse, quoted
 from kswap.model.result import ResultData
 
 _SHAPES = {"LineString", "LinearRing", "Polygon", "Track", "Model"}
 _TEXTS = ("name", "address", "description")
+_LINK = "this links to another file, which kswap does not fetch. Export the data itself."
 
 
 def read_kml(root: Element, source: str) -> Map:
     found = Map(source, "line")
-    for link in list(root.iter("NetworkLink"))[:1]:
-        problem = "this links to another file, which kswap does not fetch. Export the data itself."
-        raise at_line(source, int(link.attrib[LINE]), problem)
+    for link in root.iter("NetworkLink"):
+        raise at_line(source, int(link.attrib[LINE]), _LINK)
+    _add_placemarks(found, root, source)
+    return found
+
+
+def read_kmz(archive: Archive, source: str) -> Map:
+    """Read the first document, and those in the archive that it links to, as GDAL's layers are."""
+    documents = documents_in(archive)
+    found, names = Map(source, "line"), ["doc.kml" if "doc.kml" in documents else documents[0]]
+    for name in names:  # which grow as links are found
+        where = f"{source}, {name}"
+        root = parse(decode(archive.read(name), where, None)[0].lstrip(), where)
+        _add_placemarks(found, root, where)
+        for link in root.iter("NetworkLink"):
+            target = unquote(link.findtext(".//href", "").strip())
+            target = posixpath.normpath(posixpath.join(posixpath.dirname(name), target))
+            if target not in documents:
+                raise at_line(where, int(link.attrib[LINE]), _LINK)
+            names += [target] * (target not in names)
+    if others := [name for name in documents if name not in names]:
+        found.notes.append(f"{source}: nothing links to its {others[0]}, so that was left out")
+    return found
+
+
+def documents_in(archive: Archive) -> list[str]:
+    return [name for name in archive.names if name.lower().endswith(".kml")]
+
+
+def _add_placemarks(found: Map, root: Element, source: str) -> None:
     for mark in root.iter("Placemark"):
         line, points = int(mark.attrib[LINE]), list(mark.iter("Point"))
         if mark.find(".//Placemark") is not None:
@@ -43,7 +75,6 @@ def read_kml(root: Element, source: str) -> Map:
             found.areas.append(line)
         elif not points:
             found.shapes.append(line)
-    return found
 
 
 def _centre(mark: Element, source: str) -> tuple[float, float]:

@@ -22,6 +22,7 @@ class Cells:
     locate: Locator
     decimal: str | None = None
     separator: str | None = None
+    is_plane: bool = False
 
     def texts(self, column: int) -> list[str]:
         return list(map(str, self.column(column)))

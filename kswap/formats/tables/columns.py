@@ -38,6 +38,12 @@ class Sample:
     def title(self, column: int) -> str:
         return "".join(self.titles[column : column + 1])
 
+    def option_for(self, column: int) -> str:
+        """Return what to call a column in --columns: its title, if that is one plain word."""
+        title, folded = self.title(column), [title.casefold() for title in self.titles]
+        is_plain = re.fullmatch(r"[^\W\d][\w.-]*", title) and folded.count(title.casefold()) == 1
+        return title if is_plain else str(column + 1)
+
     def cells(self, column: int) -> list[str]:
         return [cells[column] for cells in self.rows if column < len(cells) and cells[column]]
 

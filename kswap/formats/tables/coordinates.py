@@ -88,8 +88,10 @@ def _from_pairs(cells: Cells, role: str, column: int) -> Points:
     numbers = cells.numbers(parts[:2], are_angles=role != "xy")
     first, name = pairs[0], cells.name(column)
     values, notes = numbers.values.reshape(-1, 2), []
-    if role == "pair" and first.system:
-        verdict = crs.judge_system(first.system, values)
+    if role == "pair" and cells.is_plane:
+        role = "xy"
+    elif role == "pair" and first.system:
+        verdict = crs.judge_system(first.system, values, cells.locate(0))
         role = "lonlat" if verdict.is_geographic else "xy"
         if verdict.doubt:
             notes.append(f"{verdict.doubt}. If they lie on a plane, use --columns xy={column + 1}.")

@@ -11,6 +11,7 @@ from kswap.errors import InputError, at_line
 from kswap.formats.csv_text import from_text as unescaped
 from kswap.formats.tables import aligned
 from kswap.formats.tables.columns import header_row
+from kswap.formats.tables.durations import DURATION
 from kswap.formats.tables.grid import MOST_CELLS, ROW_COLUMN, SAMPLE_ROWS, Grid
 from kswap.formats.tables.numerals import looks_numeric
 from kswap.formats.tables.pairs_in_cells import is_geometry
@@ -38,7 +39,7 @@ def _read(text: str, source: str, separator: str | None) -> Grid:
     if separator is None:
         sample = re.sub(r"SRID=\d+;", "", text[:_SAMPLE_LETTERS])  # that ; separates no cells
         separator = max(_SEPARATORS, key=lambda option: _plausibility(sample, option))
-        if separator == SPACES and _has_blank_diagonal(sample):
+        if separator == SPACES and _has_blanks_between_tabs(sample):
             separator = "\t"
     elif len(separator) != 1 or separator in '"\r\n':
         raise InputError("--separator must be one character, 'tab' or 'space'")
@@ -61,9 +62,20 @@ def _read(text: str, source: str, separator: str | None) -> Grid:
     return aligned.with_words_joined(grid, text) if separator == SPACES else grid
 
 
-def _has_blank_diagonal(text: str) -> bool:
-    """Between tabs, that is. As spaces they would swallow it, and shift the rest of each row."""
+def _has_blanks_between_tabs(text: str) -> bool:
+    """As spaces, the tabs would swallow such cells, and shift the rest of each row."""
     rows = [cells for _, cells in islice(_split(text, "", "\t", strict=False), SAMPLE_ROWS)]
+    return _has_blank_diagonal(rows) or _has_blank_column(rows)
+
+
+def _has_blank_column(rows: list[list[str]]) -> bool:
+    """It has a title, and at most a matrix's diagonal below that."""
+    if len(rows) < 4 or len(set(map(len, rows))) > 1:
+        return False
+    return any(title and sum(map(bool, cells)) <= 1 for title, *cells in zip(*rows, strict=True))
+
+
+def _has_blank_diagonal(rows: list[list[str]]) -> bool:
     return any(
         first[at : at + 1] == second[at + 1 : at + 2] == third[at + 2 : at + 3] == [""]
         and third[at]  # or the tabs only indent
@@ -112,10 +124,14 @@ def _split(text: str, source: str, separator: str, strict: bool) -> Iterator[tup
             raise at_line(source, line, f"a quote is out of place or left open ({error})") from None
 
 
+def _is_amount(cell: str) -> bool:
+    return looks_numeric(cell) or bool(DURATION.fullmatch(cell))
+
+
 def _plausibility(text: str, separator: str) -> tuple[int, ...]:
     """Rate a separator by the header, the rows of numbers and the leftovers that it gives."""
     rows = [cells for _, cells in islice(_split(text, "", separator, strict=False), SAMPLE_ROWS)]
-    numbers = [sum(map(looks_numeric, cells[:50])) for cells in rows]
+    numbers = [sum(map(_is_amount, cells[:50])) for cells in rows]
     widths = Counter(len(cells) for cells, found in zip(rows, numbers, strict=True) if found >= 2)
     leftovers = sum(len(cells[:50]) - found for cells, found in zip(rows, numbers, strict=True))
     pairs = sum(any(map(is_geometry, cells[:50])) for cells in rows if len(cells) > 1)

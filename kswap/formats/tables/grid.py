@@ -64,6 +64,8 @@ class Grid:
     first_column: int = 0  # how many empty columns of a sheet were left out before the table
     origin: str = ""  # which part of the file it is, for the summary
     places: Sequence[str] = ()  # by line: what to call it, where its number would not help
+    has_header: bool = False  # the format says that the first row holds titles
+    is_plane: bool = False  # the format says that its geometry is not in degrees
 
     def locate(self, row: int) -> str:
         if self.places:
@@ -78,7 +80,8 @@ class Grid:
 
     def part(self, first: int, end: int | None = None) -> "Grid":
         """Return some of the rows. What is noted there is noted here too."""
-        return replace(self, rows=self.rows[first:end], lines=self.lines[first:end])
+        rows, lines = self.rows[first:end], self.lines[first:end]
+        return replace(self, rows=rows, lines=lines, has_header=self.has_header and not first)
 
     def column(self, index: int) -> list[str]:
         """Return a cell of each row, which is blank where a row is too short."""
@@ -103,7 +106,8 @@ def from_records(source: str, records: Iterable[Mapping[Any, Any]], counted_in: 
     check_extent(len(records), len(keys), source, sum(map(len, records)))
     header = [str(key[0] if isinstance(key, tuple) else key).strip() for key in keys]
     rows = [[as_cell(record.get(key)) for key in keys] for record in records]
-    return Grid(source, [header, *rows], [1, *range(1, len(rows) + 1)], counted_in=counted_in)
+    lines = [1, *range(1, len(rows) + 1)]
+    return Grid(source, [header, *rows], lines, counted_in=counted_in, has_header=True)
 
 
 def check_extent(rows: int, columns: int, source: str, filled: int = MOST_CELLS) -> None:

@@ -43,6 +43,7 @@ def find_point_columns(grid: Grid, option: str | None) -> PointColumns:
             asked[role] = str(int(title) - grid.first_column)
     header = _row_with(asked, top)
     header = columns.header_row(top) if header is None else header
+    header = 0 if header is None and grid.has_header and count_numbers(top[0]) else header
     first = header + 1 if header is not None else _first_data_row(grid)
     if header is None:
         header, first = _header_above(grid, first)

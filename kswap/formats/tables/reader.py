@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from kswap.errors import InputError
 from kswap.formats.options import Options
+from kswap.formats.tables.durations import in_seconds
 from kswap.formats.tables.grid import Grid
 from kswap.formats.tables.layouts import LAYOUTS
 from kswap.formats.tables.layouts.fit import Fit
@@ -13,6 +14,23 @@ from kswap.model.instance import InstanceData
 def read_table(grid: Grid, name: str, options: Options) -> InstanceData:
     if not any(grid.rows):
         raise InputError(f"{grid.source} is empty")
+    notes = list(grid.notes)
+    try:
+        return _read(grid, name, options)
+    except InputError:
+        # Beside other numbers, times are more likely opening hours. So they count only as costs,
+        # and only where the table makes no sense without them.
+        timed = in_seconds(replace(grid, notes=notes))
+        if timed is None or not _has_costs(timed, options):
+            raise
+    return _read(timed, name, options)
+
+
+def _has_costs(grid: Grid, options: Options) -> bool:
+    return any(layout.holds_costs and layout.fit(grid, options) for layout in LAYOUTS)
+
+
+def _read(grid: Grid, name: str, options: Options) -> InstanceData:
     instance = _best_fit(grid, options).read(name)
     reading = "; ".join(filter(None, (instance.reading, grid.origin)))
     return replace(instance, notes=(*grid.notes, *instance.notes), reading=reading)

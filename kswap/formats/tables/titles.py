@@ -41,7 +41,10 @@ _ADDRESSES = (
 # The titles of a leg's two ends: a word such as origin, or a kind of place and a mark, as in node1.
 _KIND = r"(?:node|city|stop|place|point|vertex|location|site|station)"
 _END_WORDS = {
-    "from": ("from|origin|orig|source|src|start|tail|von|de|desde|origen|origine|откуда", "1ai"),
+    "from": (
+        "from|origin|orig|source|src|start|input|tail|von|de|desde|origen|origine|откуда",
+        "1ai",
+    ),
     "to": ("to|destination|dest|dst|target|end|head|nach|à|vers|hasta|destino|куда", "2bj"),
 }
 _END_TITLES = {

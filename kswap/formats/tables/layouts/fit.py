@@ -31,3 +31,4 @@ class Layout:
     name: str
     option: str  # an example of the --columns that asks for it
     fit: Callable[[Grid, Options], Fit | None]  # it must be quick, and leave the grid as it is
+    holds_costs: bool = False  # and not coordinates

@@ -67,10 +67,17 @@ def _ends_by_titles(grid: Grid, asked: dict[str, str]) -> _Ends | None:
             if not asked and columns.titled_coordinates(sample):
                 return None
         roles |= columns.given_roles(asked, sample, grid.source)
-        if not roles.keys() & {"from", "to"} and (found := _same_stops(grid, row + 1, sample)):
-            roles |= found.roles
+        if not roles.keys() >= {"from", "to"} and (found := _same_stops(grid, row + 1, sample)):
+            roles = _completed(roles, found.roles)
         return _Ends(row + 1, sample, roles, Evidence.TITLES, "its titles name two ends")
     return None
+
+
+def _completed(roles: Roles, by_cells: Roles) -> Roles:
+    """Add the ends that the titles leave open, from the two columns that hold the same stops."""
+    lacking = [role for role in by_cells if role not in roles]
+    free = [column for column in by_cells.values() if column not in roles.values()]
+    return roles | dict(zip(lacking, free, strict=True)) if len(lacking) == len(free) else roles
 
 
 def _ends_by_cells(grid: Grid, asked: dict[str, str]) -> _Ends | None:
@@ -83,7 +90,8 @@ def _ends_by_cells(grid: Grid, asked: dict[str, str]) -> _Ends | None:
         (
             row
             for row, cells in enumerate(rows)
-            if any(map(looks_numeric, cells)) or (row == 0 and names >= {*cells[:2]})
+            if row >= grid.has_header
+            and (any(map(looks_numeric, cells)) or (row == 0 and names >= {*cells[:2]}))
         ),
         0,
     )
@@ -171,7 +179,7 @@ def _read(grid: Grid, ends: _Ends, name: str, options: Options) -> InstanceData:
     sample, roles = ends.sample, ends.roles
     costs = _cost_columns(sample, roles)
     if len(costs) > 1:
-        choices = " or ".join(f"cost={sample.title(column) or column + 1}" for column in costs)
+        choices = " or ".join(f"cost={sample.option_for(column)}" for column in costs)
         raise grid.error(max(0, ends.first - 1), f"which is the cost? Use --columns {choices}.")
     if not costs and len(sample.columns) > len(roles) and options.columns is None:
         raise grid.error(ends.first, "no column holds the legs' costs. See --columns cost=NAME.")

@@ -8,6 +8,7 @@ Vilnius,54.69,25.28
 from collections.abc import Sequence
 from typing import Any
 
+from kswap.errors import shown
 from kswap.formats.options import Options
 from kswap.formats.tables import aligned, columns, degrees, strays
 from kswap.formats.tables.cells import Cells
@@ -45,7 +46,8 @@ def read_stops(grid: Grid, found: PointColumns, name: str, decimal: str | None) 
         aligned.check_titles(grid, found.titles, found.places)
     fit_rows(grid, len(found.titles or grid.rows[0]))
     sample = Sample(found.titles, grid.rows[:SAMPLE_ROWS])
-    points = read_points(Cells(sample, grid.column, grid.locate, decimal, grid.separator), found)
+    cells = Cells(sample, grid.column, grid.locate, decimal, grid.separator, grid.is_plane)
+    points = read_points(cells, found)
     grid.notes += [f"{grid.source}: {note}" for note in points.notes]
 
     titled = columns.label_columns(sample, found.roles)
@@ -70,7 +72,10 @@ def read_stops(grid: Grid, found: PointColumns, name: str, decimal: str | None) 
         ids, source = first_ids(grid, sample, titled or texts)
         reading += source
         if ids is None and naming and (titled or not found.titles):
-            grid.notes.append(f"{grid.source}: some names are blank or repeat, so cities go by row")
+            grid.notes.append(
+                f"{grid.source}: some cells of {shown(cells.name(naming[0]))} are blank or repeat, "
+                "so cities go by row"
+            )
     table = _kept_table(grid, found, points, texts)
     return InstanceData(name, points.metric, points.values, ids, table=table, reading=reading)
 

@@ -13,7 +13,7 @@ from itertools import chain, pairwise
 
 import numpy as np
 
-from kswap.errors import InputError
+from kswap.errors import InputError, shown
 from kswap.formats.options import Options
 from kswap.formats.tables import charts, strays
 from kswap.formats.tables.columns import header_row
@@ -76,9 +76,27 @@ def fit(grid: Grid, options: Options) -> Fit | None:
     for table in tables_to_try(grid, options):
         if charts.as_square(table):
             return None  # it is a triangle
+        narrower = _without_spacers(table)
+        if (
+            narrower
+            and (found := fit_square(narrower, options))
+            and found.evidence > Evidence.CELLS
+        ):
+            return found
         if found := fit_square(table, options):
             return found
     return None
+
+
+def _without_spacers(grid: Grid) -> Grid | None:
+    """Leave out the inner columns that have neither a title nor a cell, if there are any."""
+    edge = [*grid.rows[:_EDGE_ROWS], *grid.rows[-_EDGE_ROWS:]]
+    filled = {column for cells in edge for column, cell in enumerate(cells) if cell}
+    spacers = {c for c in range(min(filled), max(filled)) if c not in filled}
+    if not spacers or any(any(cells[c : c + 1]) for cells in grid.rows for c in spacers):
+        return None
+    rows = [[cell for c, cell in enumerate(cells) if c not in spacers] for cells in grid.rows]
+    return replace(grid, rows=rows)
 
 
 def tables_to_try(grid: Grid, options: Options) -> Iterator[Grid]:
@@ -113,7 +131,7 @@ def _places(grid: Grid, margins: tuple[tuple[int, int], ...]) -> Iterator[_Squar
     for width in dict.fromkeys([last, last + 1, *wider]):
         for before, after in margins:
             square = _Square(grid, width - before - after, before, after)
-            if square.n >= 1 and 0 <= square.first < SAMPLE_ROWS:
+            if square.n >= 1 and grid.has_header <= square.first < SAMPLE_ROWS:
                 yield square
 
 
@@ -157,6 +175,10 @@ def _are_distances(square: _Square, labels: list[str]) -> bool:
         higher = square.grid.rows[square.first - 2]
         if sum(map(bool, higher)) > square.n:
             return True  # the row above these has a name for each of their columns
+        if len(trimmed(higher)) == len(trimmed(square.above)) and (
+            all(map(looks_numeric, trimmed(higher))) or header_row([higher, square.above]) == 0
+        ):
+            return True  # these are in the middle of a table, and fit by chance
     if _may_be_distances(square, labels):
         are_whole = all(label.removesuffix(".0").isdigit() for label in labels)
         return len(set(labels)) < square.n or not are_whole
@@ -173,6 +195,11 @@ def _are_costs(cells: list[str]) -> bool:
     return all(
         looks_numeric(cell) or is_broken(cell) or cell.casefold() in matrix.NO_LEG for cell in cells
     )
+
+
+def _are_words(cells: list[str]) -> bool:
+    words = sum(not _are_costs([cell]) for cell in cells[:_EDGE_ROWS])
+    return words > 1 and words >= len(cells[:_EDGE_ROWS]) - 1 and len(set(cells)) > 2
 
 
 def _counts_up(labels: list[str]) -> bool:
@@ -195,11 +222,20 @@ def _by_diagonal(square: _Square, is_asked_for: bool) -> _Square | None:
     if first and header_row(grid.rows[first - 1 : first + 19]) == 0:
         return None
     is_numbered = titles in ([str(start + step) for step in range(n)] for start in (0, 1))
-    if not is_numbered and sum(map(looks_numeric, titles)) >= 2:
+    if (
+        not (is_numbered or (grid.has_header and first == 1))
+        and sum(map(looks_numeric, titles)) >= 2
+    ):
         return None  # the row above is data too
     if not (is_asked_for or _has_diagonal(square)):
         return None
-    sides = {column: square.column(column) for column in square.margin}
+    top, left = (
+        grid.rows[first][square.before :][:n],
+        [square.cell(row, square.before) for row in range(min(n, _EDGE_ROWS))],
+    )
+    if _are_words(top) or _are_words(left):
+        return None  # those are labels, so the costs lie elsewhere
+    sides = {column: cells for column in square.margin if any(cells := square.column(column))}
     may_be_numbers = is_asked_for and first == 0 and square.margin == [0]
     names = [column for column, cells in sides.items() if may_be_numbers or not _are_costs(cells)]
     distinct = [column for column in names if as_ids(sides[column]) is not None]
@@ -233,12 +269,12 @@ def _read(square: _Square, options: Options, name: str) -> InstanceData:
     whole, grid = square.grid, square.grid.part(square.first)
     checks.check_count(square.n, checks.MOST_MATRIX_CITIES, grid.source)
     for row in range(square.first - bool(square.header)):
-        if count_numbers(whole.rows[row]) >= 2:
+        if count_numbers(whole.rows[row]) >= 2 and row >= whole.has_header:
             whole.note(row, "was taken for a title, not a city")
     labels = square.header if square.label_column is None else grid.column(square.label_column)
     ids = as_ids(labels) if labels else None
     if labels and (ids is None or len(set(map(same_name, labels))) < square.n):
-        raise InputError(f"{grid.source}: the matrix has a blank or repeated label")
+        raise _bad_label(square, labels)
     if labels and square.evidence == Evidence.LABELS and _may_be_distances(square, labels):
         remark = "was taken for labels. If it is a city, write 0 on the diagonal"
         whole.note(square.first - 1, remark)
@@ -253,6 +289,20 @@ def _read(square: _Square, options: Options, name: str) -> InstanceData:
         reading="a matrix, from each row to each column" + "; names from its labels" * bool(ids),
     )
     return replace(instance, notes=(*whole.notes, *instance.notes), table=_margin_table(square))
+
+
+def _bad_label(square: _Square, labels: list[str]) -> InputError:
+    names, first_at = list(map(same_name, labels)), dict[str, int]()
+    at = next(
+        at
+        for at, name in enumerate(names)
+        if not name or is_broken(labels[at]) or first_at.setdefault(name, at) != at
+    )
+    problem = f"repeats {shown(names[at])}" if names[at] in first_at else "has no name for its stop"
+    if square.label_column is None:
+        return square.grid.error(square.first - 1, f"the matrix's column {at + 1} {problem}")
+    column = square.grid.first_column + square.label_column + 1
+    return square.grid.error(square.first + at, f"column {column} {problem}")
 
 
 def _costs(square: _Square, labels: list[str] | None, options: Options) -> Floats:
