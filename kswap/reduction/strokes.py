@@ -14,6 +14,8 @@ from kswap.model.matrix import blocks
 from kswap.model.metrics import DISTANCES
 from kswap.model.route import Rows
 
+_ROUNDING = 1e-12  # of the largest coordinate
+
 
 class StrokeCities:
     def __init__(self, strokes: InstanceData) -> None:
@@ -97,3 +99,36 @@ def _turns_from(first: int, steps: list[list[list[float]]]) -> tuple[float, list
     for choices in reversed(came_from):
         turns.append(choices[turns[-1]])
     return turned if first else straight, turns[:0:-1]
+
+
+def with_fewest_turns(
+    strokes: InstanceData, tour: Rows, turns: Turns, is_open: bool, may_reverse: bool
+) -> tuple[Rows, Turns]:
+    """Undo each turn that saves no travel. It would change the side on which a cutter cuts."""
+    ways = [(tour, turns)]
+    if may_reverse:  # the same travel, backwards. A round trip keeps its first stroke.
+        back = np.roll(np.arange(len(tour))[::-1], int(not is_open))
+        ways.append((tour[back], ~turns[back]))
+    ways = [(order, _needed_turns(strokes, order, turned, is_open)) for order, turned in ways]
+    return min(ways, key=lambda way: int(way[1].sum()))
+
+
+def _needed_turns(strokes: InstanceData, tour: Rows, turns: Turns, is_open: bool) -> Turns:
+    measure, n = DISTANCES[strokes.metric], len(tour)
+    turns, places = turns.copy(), np.arange(n)
+    # A loop's two ends may differ in their last digits.
+    noise = _ROUNDING * float(np.abs(strokes.values).max())
+    # Neighbours must not be undone at once, so they take turns in three groups.
+    groups = np.where(places == n - 1, 2, places % 2)
+    turned = n + 1
+    while turned > (turned := int(turns.sum())):
+        for group in range(3):
+            firsts, lasts = strokes.drawn(tour, turns)
+            at = np.flatnonzero(turns & (groups == group))
+            before, after = lasts[at - 1], firsts[(at + 1) % n]
+            arriving = measure(before, lasts[at]) - measure(before, firsts[at])
+            leaving = measure(firsts[at], after) - measure(lasts[at], after)
+            if is_open or n == 1:
+                arriving[at == 0] = leaving[at == n - 1] = 0.0
+            turns[at[arriving + leaving <= noise]] = False
+    return turns

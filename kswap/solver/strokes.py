@@ -12,7 +12,7 @@ from kswap.errors import InputError
 from kswap.model.checks import as_tour
 from kswap.public.instance import Instance, as_instance
 from kswap.public.result import Result
-from kswap.reduction.strokes import StrokeCities
+from kswap.reduction.strokes import StrokeCities, with_fewest_turns
 from kswap.solver.request import check_time_limit
 from kswap.system.stopper import Step, Stopper
 
@@ -63,7 +63,7 @@ def solve_strokes(
             callback=tries.tell if callback else None,
             **options,
         )
-        tries.add(result)
+        tries.add(result, may_reverse=not is_open or (first is None and last is None))
         tour = tries.best().tour
         if result.interrupted or tries.is_cancelled:
             break
@@ -86,8 +86,10 @@ class _Tries:
         self.is_cancelled |= bool(self._callback and self._callback(self._restored(step)))
         return self.is_cancelled
 
-    def add(self, result: Result) -> None:
+    def add(self, result: Result, may_reverse: bool) -> None:
         tour, turns = self._reduction.tour_of_strokes(result.tour)
+        if turns.any():
+            tour, turns = with_fewest_turns(self._strokes, tour, turns, result.open, may_reverse)
         length = self._strokes.tour_length(tour, open=result.open, reversed=turns)
         self._history += map(self._restored, result.history)
         bound = result.lower_bound

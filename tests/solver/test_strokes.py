@@ -5,6 +5,7 @@ import sys
 from itertools import permutations, product
 from pathlib import Path
 
+import click
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -162,3 +163,48 @@ def test_the_vpype_plug_in_keeps_the_lines_and_shortens_the_travel(options):
 
     assert shapes_of(after) == shapes_of(before)
     assert after.pen_up_length()[0] < before.pen_up_length()[0] / 3
+
+
+@pytest.mark.parametrize("asked", [{}, {"open": True}, {"open": True, "start": 0}])
+@pytest.mark.parametrize("n", [1, 2, 6, 61])
+def test_no_stroke_is_reversed_for_nothing(n, asked):
+    ends = np.random.default_rng(n).integers(0, 9, (n, 2, 2)).astype(float)
+    ends[::3, 1] = ends[::3, 0]
+    ends[::6, 1] += 1e-14
+    result = solve(Instance.from_strokes(ends[:, 0], ends[:, 1]), threads=1, **asked)
+    assert not result.reversed[result.tour % 3 == 0].any()
+    for at in np.flatnonzero(result.reversed):
+        turns = result.reversed & (np.arange(n) != at)
+        assert travel(ends, result.tour, turns, result.open) > result.length
+
+
+def plotted(command, lines):
+    vpype, vpype_cli = pytest.importorskip("vpype"), pytest.importorskip("vpype_cli")
+    document = vpype.Document(vpype.LineCollection(lines))
+    return [line.tolist() for line in vpype_cli.execute(command, document).layers[1]]
+
+
+def test_the_plug_in_starts_at_the_pens_home():
+    lines = [[50, 40], [30, 20], [10, 1]]
+    assert plotted("kswap", lines) == [[1, 10], [20, 30], [40, 50]]
+    assert plotted("kswap", lines[:1]) == [[40, 50]]
+    assert plotted("kswap --home 1in 0 -t %0.1*2%", lines[::-1]) == lines
+    assert plotted("kswap --no-home", lines) == lines
+
+
+def test_the_plug_in_keeps_a_loops_direction_and_logs_the_travel(caplog):
+    loops = [[x, x + 1, x + 1j, x] for x in (30, 10, 20)]
+    with caplog.at_level("INFO", "vpype.kswap"):
+        assert plotted("kswap", loops) == sorted(loops, key=lambda loop: loop[0])
+    assert "from 60.00 to 30.00" in caplog.text
+
+
+def test_the_plug_in_gives_errors_and_no_tracebacks(monkeypatch):
+    def no_room(*_):
+        raise MemoryError
+
+    with pytest.raises(click.ClickException, match="positive"):
+        plotted("kswap -t 0", [[1, 2], [4, 3]])
+    monkeypatch.setattr("kswap.solver.strokes.StrokeCities", no_room)
+    with pytest.raises(click.ClickException, match="--no-flip needs a matrix"):
+        plotted("kswap --no-flip", [[1, 2], [4, 3]])
