@@ -5,6 +5,7 @@ import io
 import json
 import re
 from collections.abc import Iterable
+from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
@@ -143,8 +144,34 @@ def _tidy(cells: list[str], header: list[str]) -> Row:
             raise ValueError(f"the comma in the {column} {row[column]} may group thousands")
         row[column] = row[column].replace(",", ".")
     for column in (*_WHOLE_COLUMNS, *_REAL_COLUMNS):
-        form = r"[0-9]{1,19}" if column in _WHOLE_COLUMNS else r"-?[0-9]+(\.[0-9]+)?(e[-+]?[0-9]+)?"
+        form = (
+            r"[0-9]{1,19}"
+            if column in _WHOLE_COLUMNS
+            else r"-?[0-9]+(\.[0-9]+)?(e[-+]?[0-9]{1,3})?"
+        )
         is_optional = column in ("optimum", "deviation_pct") and not row[column]
         if not (is_optional or re.fullmatch(form, row[column], re.IGNORECASE)):
             raise ValueError(f"{shown(row[column])} is no {column}, so it has been changed")
+    if not _has_its_deviation(row):
+        figures = ", ".join(f"{column} {row[column]}" for column in _REAL_COLUMNS[:3])
+        raise ValueError(f"{figures} do not fit together, so one has been changed")
     return row
+
+
+def deviation_pct(length: float, optimum: float) -> float:
+    return 100 * (length - optimum) / optimum
+
+
+def _has_its_deviation(row: Row) -> bool:
+    """Allow for the digits that a spreadsheet shows, if those are at least two decimals."""
+    if not (row["optimum"] and row["deviation_pct"] and float(row["optimum"])):
+        return True
+
+    def rounding(column: str, fewest_decimals: int) -> float:
+        decimals = -int(Decimal(row[column]).as_tuple().exponent)
+        return 0.51 * 10.0**-decimals if decimals >= fewest_decimals else 0.0
+
+    length, optimum = float(row["length"]), float(row["optimum"])
+    slack = max(rounding("deviation_pct", 2), 1e-6)
+    slack += 100 * (rounding("length", 2) + rounding("optimum", 2)) / abs(optimum)
+    return abs(deviation_pct(length, optimum) - float(row["deviation_pct"])) <= slack

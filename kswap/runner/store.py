@@ -65,7 +65,7 @@ class Store:
             "iterations": finished.iterations,
             "length": finished.length,
             "optimum": optimum,
-            "deviation_pct": optimum and f"{100 * (finished.length - optimum) / optimum:.6f}",
+            "deviation_pct": optimum and f"{records.deviation_pct(finished.length, optimum):.6f}",
             "cpu_seconds": f"{finished.cpu_seconds:.4f}",
             "setup_seconds": f"{finished.setup_seconds:.4f}",
             "version": finished.version,

@@ -73,5 +73,6 @@ def test_it_fails_out_of_tolerance_even_if_the_reference_agrees(factor, words):
     Path("out").mkdir()
     shutil.copy(reference_folder() / "manifest.json", "out")
     runs = pd.read_csv(reference_folder() / "runs.csv", dtype=str)
-    runs.assign(length=runs["length"].astype(float) * factor).to_csv("out/runs.csv", index=False)
+    runs = runs.assign(length=runs["length"].astype(float) * factor, deviation_pct="")
+    runs.to_csv("out/runs.csv", index=False)
     assert words in kswap("check", "out", "--reference", "out", status=1).stdout

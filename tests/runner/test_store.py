@@ -6,7 +6,9 @@ import filelock
 import pandas as pd
 import pytest
 
+from kswap.report.experiment import reference_folder
 from kswap.result_folder.cells import Cell
+from kswap.result_folder.records import read_rows
 from kswap.result_folder.run_files import RunFiles
 from tests.support import INPUTS, ROOT, kswap, rows
 
@@ -103,3 +105,18 @@ def test_a_disk_without_locks_is_named_with_a_way_out(monkeypatch, error):
     message = kswap(*RESUME, status=2).stderr
     assert "cannot lock old" in message
     assert "--out" in message
+
+
+def save_reference_rows(change):
+    shutil.copy(reference_folder() / "manifest.json", "old")
+    runs = pd.read_csv(reference_folder() / "runs.csv", dtype=str)
+    runs = runs[runs["instance"] == "d2103"].head(1)
+    change(runs).to_csv(RUNS, index=False)
+
+
+@pytest.mark.parametrize("column", ["length", "optimum", "deviation_pct"])
+def test_a_length_must_fit_its_deviation(column):
+    save_reference_rows(lambda runs: runs.assign(**{column: runs[column].astype(float) - 1}))
+    assert "line 2: length" in kswap("report", "old", status=2).stderr
+    save_reference_rows(lambda runs: runs.astype({"deviation_pct": float}).round(2))
+    assert len(read_rows(Path("old"))) == 1
