@@ -1,6 +1,7 @@
 """Do runs on a Dask cluster. Workers need kswap, but no data and no shared disk."""
 
 import logging
+import multiprocessing
 from collections.abc import Iterator
 from typing import Any
 
@@ -84,4 +85,6 @@ def _perform(instance: Instance, run: Run, build: str) -> Finished | str:
     _check_build("a worker that joined later", version.build(), build)
     from kswap.runner.worker import attempt
 
+    # Dask's workers are daemons, which may not start processes, and a user's solver may want to.
+    multiprocessing.current_process().daemon = False
     return attempt(instance, run)

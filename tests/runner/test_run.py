@@ -205,6 +205,23 @@ def test_the_example_runs_on_a_cluster_with_no_worker_yet_and_no_copy_of_it(monk
     assert lengths("there") == lengths("here")
 
 
+def test_a_solver_on_a_cluster_may_start_processes():
+    from distributed import LocalCluster
+
+    Path("mine.py").write_text(
+        "import multiprocessing\n"
+        "def pooled(instance, rng, time_limit):\n"
+        "    with multiprocessing.Pool(1) as pool:\n"
+        "        return pool.map(abs, range(instance.n))\n"
+    )
+    Path("m.yaml").write_text(
+        "instances: uniform-20\nrepeats: 1\nvariants: {search: 'mine.py:pooled'}"
+    )
+    with LocalCluster(n_workers=1, host="127.0.0.1", dashboard_address=None) as own:
+        kswap("run", "m.yaml", "--scheduler", own.scheduler_address)
+    assert len(rows("results/m")) == 1
+
+
 def test_no_wait_takes_more_handles_than_windows_allows(monkeypatch):
     monkeypatch.setattr(local, "wait", lambda pipes, _: pipes if len(pipes) < 64 else [])
     assert local._ready(list(range(200))) == list(range(200))
