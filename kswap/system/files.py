@@ -10,7 +10,7 @@ from kswap.errors import InputError
 
 
 def write_atomically(path: Path, content: str | bytes) -> None:
-    path = path.resolve()
+    given, path = path, path.resolve()
     partial = _unused_name(path.parent)
     try:
         with partial.open("xb") as file:
@@ -20,8 +20,11 @@ def write_atomically(path: Path, content: str | bytes) -> None:
             file.flush()
             os.fsync(file.fileno())
         partial.replace(path)
+    except OSError as error:  # which names the partial file, or none at all
+        raise OSError(error.errno, error.strerror or str(error), str(given)) from None
     finally:
-        partial.unlink(missing_ok=True)
+        with suppress(OSError):
+            partial.unlink()
 
 
 def check_writable(path: Path) -> None:

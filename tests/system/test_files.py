@@ -23,3 +23,14 @@ def test_probing_a_folder_needs_no_tempfile_and_leaves_nothing(tmp_path, monkeyp
     monkeypatch.delattr(tempfile, "TemporaryFile")
     check_writable(tmp_path / "out.csv")
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("step", ["os.fsync", "pathlib.Path.replace", "pathlib.Path.open"])
+def test_a_failed_write_names_its_file(tmp_path, monkeypatch, step):
+    def full(*_, **__):
+        raise OSError(28, "No space left on device")
+
+    with monkeypatch.context() as patch, pytest.raises(OSError, match=r"No space.*route\.csv"):
+        patch.setattr(step, full)
+        write_atomically(tmp_path / "route.csv", "new")
+    assert not list(tmp_path.iterdir())
