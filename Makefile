@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 KSWAP := $(BIN)/kswap
 READY := .venv/ready
-TEST_DATA := eil51 kroB150 a280 lin318 ftv170 pcb1173 fl1400 nrw1379 u1432 gr666
+TEST_DATA := $(shell cat tests/tsplib-instances.txt)
 
 .PHONY: setup quick test coverage lint check docs reproduce reference studies bench
 

@@ -29,7 +29,8 @@ jobs:
         with:
           python-version: ${{ matrix.python }}
       - run: python -m pip install -e ".[cluster,parquet,tsplib95,vpype,dev]"
-      - run: python -m kswap fetch eil51 kroB150 a280 lin318
+      - run: python -m kswap fetch $(cat tests/tsplib-instances.txt)
+        shell: bash
       - run: python -m kswap run ci
       - run: python -m kswap check results/ci
       - run: python -m pytest
