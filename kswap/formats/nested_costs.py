@@ -40,7 +40,7 @@ def find_listing(data: Any) -> Listing | None:
             key for key in keys if any(isinstance(r.get(key), list | dict) for r in data[:20])
         ]
         choices = [
-            {str(record.get(name)): record.get(legs, []) for record in data}
+            {as_cell(record.get(name)): record.get(legs, []) for record in data}
             for legs in nested
             for name in keys
             if name not in nested
@@ -60,15 +60,19 @@ def _legs_by_origin(rows: dict[str, Any]) -> Listing | None:
     if every and all(isinstance(leg, list) and len(leg) == 2 for leg in every):
         if not _are_the_stops((end for end, _ in every), rows):
             return None
-        return {origin: [(str(end), cost) for end, cost in legs] for origin, legs in rows.items()}
+        return {
+            origin: [(as_cell(end), cost) for end, cost in legs] for origin, legs in rows.items()
+        }
     keys = list(every[0])[:_KEYS_TRIED] if _are_records(every) else []
     # Where the stops are numbered, small costs could pass for them. So titles come first.
     for end in sorted(keys, key=lambda key: "to" not in titled_ends([key])):
-        goes_elsewhere = any(str(leg.get(end)) != at for at, legs in rows.items() for leg in legs)
+        goes_elsewhere = any(
+            as_cell(leg.get(end)) != at for at, legs in rows.items() for leg in legs
+        )
         if goes_elsewhere and _are_the_stops((leg.get(end) for leg in every), rows):
             return {
                 origin: [
-                    (str(leg.get(end, "")), {key: leg[key] for key in leg if key != end})
+                    (as_cell(leg.get(end)), {key: leg[key] for key in leg if key != end})
                     for leg in legs
                 ]
                 for origin, legs in rows.items()
@@ -81,13 +85,8 @@ def _are_records(data: Any) -> bool:
 
 
 def _are_the_stops(ends: Iterable[Any], origins: Mapping[str, Any]) -> bool:
-    """In a triangle of legs, one stop is no origin and another is no destination."""
-    names = set(map(str, ends))
-    return (
-        len(origins) > 1
-        and len(names - origins.keys()) <= 1
-        and 2 * len(names & origins.keys()) >= len(origins)
-    )
+    names = set(map(as_cell, ends))
+    return len(origins) > 1 and 2 * len(names & origins.keys()) >= max(len(names), len(origins))
 
 
 def as_leg_grid(data: Listing, source: str) -> Grid:

@@ -83,7 +83,7 @@ def by_origin(leg):
 @pytest.mark.parametrize(
     "data",
     [
-        by_origin(lambda b, cost: {"to": b, "km": cost}),
+        by_origin(lambda b, cost: {"to": f" {b} ", "km": cost}),
         {"graph": by_origin(lambda b, cost: [b, cost])},
         [
             {"id": name, "kind": "shop", "neighbours": legs}
