@@ -16,7 +16,7 @@ from kswap import Instance
 from kswap.core.compiling.structs import Ints, ints
 from kswap.core.iterated_k_opt.iterate import Iteration, advance
 from kswap.core.iterated_k_opt.paper_search import new_iteration
-from kswap.core.tour import store
+from kswap.core.tours.tour import store
 from kswap.model.route import plan_route
 from kswap.reduction.symmetric import reduce_symmetric
 from kswap.settings import AFTER_MOVES, DIRECTIONS, OLD_READING, Method

@@ -1,6 +1,6 @@
 """The Held-Karp bound (Held and Karp, 1971), for instances of any size.
 
-The subgradient ascent of `core/subgradient.py` runs on a sparse graph, which is quick. But only a
+The subgradient ascent of `core/graphs/subgradient.py` runs on a sparse graph, which is quick. But only a
 minimum 1-tree over all edges gives a true bound, so one is found from time to time, and its edges
 join that graph.
 """
@@ -13,11 +13,11 @@ import numpy as np
 from kswap.bounds.best_known import BestKnown
 from kswap.core.bounds.full_spanning_tree import full_spanning_tree
 from kswap.core.compiling.structs import Ints, Longs, longs
-from kswap.core.distances import lengths_between
-from kswap.core.forest import new_forest
+from kswap.core.geometry.distances import lengths_between
+from kswap.core.graphs.forest import new_forest
+from kswap.core.graphs.spanning import sparse_graph
+from kswap.core.graphs.subgradient import FREE, ROUND_TRIP, climb, new_ascent
 from kswap.core.problem import Problem
-from kswap.core.spanning import sparse_graph
-from kswap.core.subgradient import FREE, ROUND_TRIP, climb, new_ascent
 
 _FIRST_STEP, _LAST_STEP = 0.3, 0.003  # of the usual edge at each city
 _WHOLE_TREES = 12  # in one ascent

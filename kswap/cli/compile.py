@@ -17,7 +17,7 @@ def compile_all() -> None:
 
     from kswap.bounds import certify
     from kswap.core.compiling.cache import compiled_folder
-    from kswap.core.shortest_paths import shorten
+    from kswap.core.graphs.shortest_paths import shorten
     from kswap.solver.searches import SEARCHES
     from kswap.solver.warm_up import EXAMPLES, compiling, run_example
     from kswap.system.files import check_writable

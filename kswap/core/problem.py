@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from kswap.core import distances, kdtree
-from kswap.core.candidates import Candidates, nearest_lists, with_hub
 from kswap.core.compiling.structs import Bytes, Floats, Ints, Longs, longs
-from kswap.core.distances import Metric
-from kswap.core.greedy import greedy_order
-from kswap.core.kdtree import Tree
+from kswap.core.geometry import distances, kdtree
+from kswap.core.geometry.candidates import Candidates, nearest_lists, with_hub
+from kswap.core.geometry.distances import Metric
+from kswap.core.geometry.kdtree import Tree
+from kswap.core.tours.greedy import greedy_order
 
 _TABULATE_UP_TO = 1500  # cities, for the metrics that are slow to compute
 # Cities. A smaller area is too much border, and Ctrl-C would wait too long for a larger one.

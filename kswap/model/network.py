@@ -37,7 +37,7 @@ class Network:
         nodes = len(self.labels)
         is_dense = len(self.stops) * self.graph.nnz > _DENSE * nodes**3
         if is_dense and nodes >= _FEWEST_DENSE:
-            from kswap.core.shortest_paths import shorten
+            from kswap.core.graphs.shortest_paths import shorten
 
             matrix = as_matrix(self.graph)
             is_two_way = is_symmetric(matrix)

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from kswap.core.compiling.structs import Ints
+from kswap.core.control.progress import OrderSource
 from kswap.core.problem import Problem
-from kswap.core.progress import OrderSource
 from kswap.model.instance import InstanceData
 from kswap.model.route import Route, Rows, better_way_round
 from kswap.reduction.one_way import OneWay, reduce_one_way

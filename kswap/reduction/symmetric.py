@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from kswap.core import distances, problem
+from kswap.core import problem
+from kswap.core.geometry import distances
 from kswap.core.problem import Problem
 from kswap.model import metrics
 from kswap.model.instance import InstanceData

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from kswap.core.compiling.structs import Ints
-from kswap.core.progress import OrderSource, Progress
+from kswap.core.control.progress import OrderSource, Progress
 from kswap.errors import InputError
 from kswap.model.instance import InstanceData
 from kswap.model.route import Route, Rows, holds_edges, tour_fault

@@ -4,8 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from kswap import Instance, load
-from kswap.core.candidates import nearest_rows
-from kswap.core.distances import lengths_between
+from kswap.core.geometry.candidates import nearest_rows
+from kswap.core.geometry.distances import lengths_between
 from kswap.core.lk_eax.candidates.alpha_nearness import rank_candidates
 from kswap.model.route import plan_route
 from kswap.reduction.symmetric import reduce_symmetric

@@ -4,7 +4,16 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from kswap.core.compiling.structs import ints
-from kswap.core.tour import flip, load, new_tour, predecessor, steps_between, store, successor, undo
+from kswap.core.tours.tour import (
+    flip,
+    load,
+    new_tour,
+    predecessor,
+    steps_between,
+    store,
+    successor,
+    undo,
+)
 from kswap.model.route import plan_route
 from kswap.reduction.symmetric import reduce_symmetric
 from tests.support import from_city, random_instance

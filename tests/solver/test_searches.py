@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from kswap import InputError, load, solve
-from kswap.core.distances import lengths_between
+from kswap.core.geometry.distances import lengths_between
 from kswap.solver.searches import BY_NAME
 from kswap.solver.searches.search import Search
 from tests.support import kswap, rows

@@ -13,15 +13,15 @@ from itertools import repeat
 
 import numpy as np
 
-from kswap.core import scheduler
 from kswap.core.asymmetric_eax.assignment import Assignment, assign, new_assignment
 from kswap.core.asymmetric_eax.legs import Legs, new_legs, tour_length
 from kswap.core.asymmetric_eax.patching import patched, random_cover
 from kswap.core.asymmetric_eax.population import AsymmetricPopulation
 from kswap.core.asymmetric_eax.segment_exchange import improve, new_exchanger, wander
-from kswap.core.budget import Budget
 from kswap.core.compiling.structs import Ints, Longs
-from kswap.core.progress import Progress
+from kswap.core.control import genetic_algorithm
+from kswap.core.control.budget import Budget
+from kswap.core.control.progress import Progress
 from kswap.settings import Job
 
 # The numbers below were tuned for the least gap at limits of 1 to 10 s.
@@ -119,20 +119,22 @@ class _Run:
             self._kick(n)
         tour_cost = (budget.spent() - before) * _INITIAL_TOUR_COST / budget.threads
         least = _ANOTHER_POPULATION * budget.left()
-        while scheduler.is_worthwhile(n, budget.left(), tour_cost) and budget.left() > least:
-            self._gain_of_population(scheduler.MOST_TOURS)
+        while (
+            genetic_algorithm.is_worthwhile(n, budget.left(), tour_cost) and budget.left() > least
+        ):
+            self._gain_of_population(genetic_algorithm.MOST_TOURS)
         while budget.left():
             self._kick(n)
 
     def converge(self) -> None:
-        scheduler.grow_populations(self.legs.n, self.budget, self._gain_of_population)
+        genetic_algorithm.grow_populations(self.legs.n, self.budget, self._gain_of_population)
         while self._kick(_LAST_KICKS * self.legs.n) > _LEAST_GAIN * abs(self.length):
             pass
 
     def _gain_of_population(self, size: int) -> int:
         before = self.length
         population = AsymmetricPopulation(self.legs, self.budget, self._new_tours)
-        self.offer(scheduler.evolve(population, self.budget, size))
+        self.offer(genetic_algorithm.evolve(population, self.budget, size))
         self._kick(self.legs.n)
         return before - self.length
 

@@ -13,8 +13,8 @@ from kswap.core.asymmetric_eax.legs import Legs, cost
 from kswap.core.compiling.intrinsics import is_raised
 from kswap.core.compiling.jit import helper, kernel, word
 from kswap.core.compiling.structs import Bytes, Floats, Ints, Struct, ints
-from kswap.core.rng import Random, below, seeded
-from kswap.core.scheduler import entropy_table
+from kswap.core.control.genetic_algorithm import entropy_table
+from kswap.core.control.rng import Random, below, seeded
 
 
 class LegCounts(Struct):

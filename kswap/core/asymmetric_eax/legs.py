@@ -4,7 +4,7 @@ import numpy as np
 
 from kswap.core.compiling.jit import inline
 from kswap.core.compiling.structs import Bytes, Ints, Longs, Struct
-from kswap.core.spread import neighbours, without_repeats
+from kswap.core.geometry.spread import neighbours, without_repeats
 
 _WIDTH = 10
 _BY_COST = 7  # of each list; the others bridge clusters

@@ -1,4 +1,4 @@
-"""Directed tours and their crossover, in the form that `core/scheduler.py` asks for."""
+"""Directed tours and their crossover, in the form that `core/control/genetic_algorithm.py` asks for."""
 
 import math
 from collections.abc import Callable
@@ -7,9 +7,9 @@ import numpy as np
 
 from kswap.core.asymmetric_eax.crossover import Breeder, cross, new_breeder, new_leg_counts, publish
 from kswap.core.asymmetric_eax.legs import Legs, order_of, successors_of, tour_length
-from kswap.core.budget import Budget
 from kswap.core.compiling.structs import Ints
-from kswap.core.scheduler import Couples, Tally
+from kswap.core.control.budget import Budget
+from kswap.core.control.genetic_algorithm import Couples, Tally
 
 _HOPE = 1.0  # in usual legs: what the joins after an AB-cycle may gain; 0.3 and 3 did no better
 # Measured: what takes about as long as a kick of the symmetric search, and so counts as one.

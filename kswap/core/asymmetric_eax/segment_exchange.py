@@ -10,7 +10,7 @@ from kswap.core.asymmetric_eax.legs import Legs, cost
 from kswap.core.compiling.intrinsics import is_raised
 from kswap.core.compiling.jit import helper, inline, kernel
 from kswap.core.compiling.structs import Bytes, Ints, Struct, ints
-from kswap.core.rng import Random, below, seeded
+from kswap.core.control.rng import Random, below, seeded
 
 _JOURNAL = 3000  # swaps
 _LONGEST_WALK = 12  # steps over candidates, between a kick's cuts

@@ -11,9 +11,9 @@ import numpy as np
 from kswap.core.compiling.intrinsics import is_raised
 from kswap.core.compiling.jit import helper, kernel, word
 from kswap.core.compiling.structs import Bytes, Ints, Longs, Struct, ints, longs
-from kswap.core.distances import Metric, distance
-from kswap.core.forest import root_of
-from kswap.core.kdtree import ANYWHERE, EUCLIDEAN, Tree, box_key
+from kswap.core.geometry.distances import Metric, distance
+from kswap.core.geometry.kdtree import ANYWHERE, EUCLIDEAN, Tree, box_key
+from kswap.core.graphs.forest import root_of
 
 _FAR, _MIXED = 2**62, -1
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from kswap.core.compiling.jit import kernel
 from kswap.core.compiling.structs import Floats, Ints, Struct, ints
-from kswap.core.forest import root_of
+from kswap.core.graphs.forest import root_of
 
 
 class Adjacency(Struct):

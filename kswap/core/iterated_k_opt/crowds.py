@@ -5,11 +5,11 @@ coincide, their order is arbitrary, and 4-opt would try up to 80 * 80 * 80 of th
 So 3-opt and 4-opt end the list where such a crowd begins. The paper's instances have none.
 """
 
-from kswap.core.candidates import Candidates
 from kswap.core.compiling.jit import inline, kernel
 from kswap.core.compiling.structs import Ints, Longs, Struct, ints, longs
-from kswap.core.distances import Metric, distance
-from kswap.core.tour import Tour
+from kswap.core.geometry.candidates import Candidates
+from kswap.core.geometry.distances import Metric, distance
+from kswap.core.tours.tour import Tour
 
 CROWD = 20  # candidates; the points of a square grid tie up to 16 at a time
 _NONE = -1

@@ -5,13 +5,13 @@ import numpy as np
 from kswap.core.compiling.intrinsics import is_raised
 from kswap.core.compiling.jit import helper, inline, kernel
 from kswap.core.compiling.structs import Bytes, Ints, Struct
+from kswap.core.control.rng import below
 from kswap.core.iterated_k_opt import skipping, sweep
 from kswap.core.iterated_k_opt.checkpoint import Checkpoint, restore, save
 from kswap.core.iterated_k_opt.sleepers import UNGUARDED, Sleepers, forget_all, set_all, touch
 from kswap.core.iterated_k_opt.stage import DONT_LOOK, Stage
-from kswap.core.kicks import ANYWHERE, Kicker, kick, random_city
-from kswap.core.rng import below
-from kswap.core.tour import Tour, load, store
+from kswap.core.tours.kicks import ANYWHERE, Kicker, kick, random_city
+from kswap.core.tours.tour import Tour, load, store
 
 UNKNOWN_LENGTH = np.iinfo(np.int64).max
 RESTART, BUILT_IN, FROM_OUTSIDE = range(3)  # in the last case, `start` holds the kicked tour

@@ -4,15 +4,15 @@ Out: the edges from a1, b1, c1 and d1 to their successors, each city a candidate
 before. In: the best of the reconnections, for the first choice of cities that gains.
 """
 
-from kswap.core.candidates import candidate
 from kswap.core.compiling.jit import helper, inline
-from kswap.core.distances import distance
+from kswap.core.geometry.candidates import candidate
+from kswap.core.geometry.distances import distance
 from kswap.core.iterated_k_opt.reading import KEEP_A1, KEEP_A2, KEEP_LONGEST
 from kswap.core.iterated_k_opt.reconnections import FLIP_ROW, MOST
 from kswap.core.iterated_k_opt.sleepers import note, touch
 from kswap.core.iterated_k_opt.stage import NONE, Stage, end_of_list
-from kswap.core.segments import position
-from kswap.core.tour import flip, forward_exit, steps_between, steps_from
+from kswap.core.tours.segments import position
+from kswap.core.tours.tour import flip, forward_exit, steps_between, steps_from
 
 
 @helper

@@ -10,6 +10,8 @@ from collections.abc import Callable
 import numpy as np
 
 from kswap.core.compiling.structs import Bytes, Ints, ints
+from kswap.core.control.progress import Progress
+from kswap.core.control.rng import seeded
 from kswap.core.iterated_k_opt.checkpoint import new_checkpoint
 from kswap.core.iterated_k_opt.crowds import find_crowds
 from kswap.core.iterated_k_opt.iterate import (
@@ -23,11 +25,9 @@ from kswap.core.iterated_k_opt.iterate import (
 from kswap.core.iterated_k_opt.reading import Reading
 from kswap.core.iterated_k_opt.sleepers import new_sleepers
 from kswap.core.iterated_k_opt.stage import CUT, DONT_LOOK, NO_CUT, new_stage
-from kswap.core.kicks import new_kicker
 from kswap.core.problem import Problem
-from kswap.core.progress import Progress
-from kswap.core.rng import seeded
-from kswap.core.tour import new_tour
+from kswap.core.tours.kicks import new_kicker
+from kswap.core.tours.tour import new_tour
 from kswap.settings import AFTER_MOVES, DIRECTIONS, Job, Method
 
 _PRUNING = {"on": CUT, "off": NO_CUT, "dont-look": DONT_LOOK}

@@ -2,7 +2,7 @@
 
 from kswap.core.compiling.jit import inline
 from kswap.core.compiling.structs import Struct
-from kswap.core.tour import Tour, successor
+from kswap.core.tours.tour import Tour, successor
 
 NEW_SUCCESSOR, OLD_SUCCESSOR, SAME_CITY, NEXT_CANDIDATE = range(4)  # as settings.AFTER_MOVES
 KEEP_A1, KEEP_A2, KEEP_LONGEST, KEEP_START = range(4)  # as settings.DIRECTIONS

@@ -20,7 +20,7 @@ from kswap.core.iterated_k_opt.sleepers import (
 )
 from kswap.core.iterated_k_opt.stage import DONT_LOOK, NONE, Stage, end_of_list
 from kswap.core.iterated_k_opt.sweep import find_move, improve
-from kswap.core.tour import forward_exit, heading, steps_between
+from kswap.core.tours.tour import forward_exit, heading, steps_between
 
 _BATCH = 32  # cities whose states are read at a time, with no branch to mispredict
 

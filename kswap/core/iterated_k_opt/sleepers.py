@@ -14,8 +14,8 @@ never leave it. Waking a visit needlessly costs time, but never changes a move.
 
 from kswap.core.compiling.jit import helper, inline
 from kswap.core.compiling.structs import Ints, Longs, Struct, ints, longs
-from kswap.core.segments import position
-from kswap.core.tour import Tour, forward_exit, steps_from
+from kswap.core.tours.segments import position
+from kswap.core.tours.tour import Tour, forward_exit, steps_from
 
 # The states of a visit. An exit, from zero up, is its only guard. Below these two, the state is
 # minus the place where its list of guards begins.

@@ -1,13 +1,13 @@
 """One stage of the cascade, which is k-opt-f for one k, and the move that it has found."""
 
-from kswap.core.candidates import Candidates
 from kswap.core.compiling.jit import inline
 from kswap.core.compiling.structs import Longs, Struct, longs
+from kswap.core.geometry.candidates import Candidates
 from kswap.core.iterated_k_opt.crowds import Crowds, cut_at
 from kswap.core.iterated_k_opt.reading import Reading
 from kswap.core.iterated_k_opt.reconnections import Reconnections, tables
 from kswap.core.iterated_k_opt.sleepers import Sleepers
-from kswap.core.tour import Tour
+from kswap.core.tours.tour import Tour
 
 CUT, NO_CUT, DONT_LOOK = range(3)
 NONE = -1

@@ -6,7 +6,7 @@ from kswap.core.compiling.structs import Bytes
 from kswap.core.iterated_k_opt import k_opt, two_opt
 from kswap.core.iterated_k_opt.reading import NEXT_CANDIDATE, next_city
 from kswap.core.iterated_k_opt.stage import NONE, Stage, end_of_list
-from kswap.core.tour import forward_exit, successor
+from kswap.core.tours.tour import forward_exit, successor
 
 
 @helper

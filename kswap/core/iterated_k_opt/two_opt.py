@@ -4,11 +4,11 @@ Out: (a1, a2) and (b1, b2), where 2 follows 1. In: (a1, b1) and (a2, b2).
 """
 
 from kswap.core.compiling.jit import helper, inline
-from kswap.core.distances import are_shorter
+from kswap.core.geometry.distances import are_shorter
 from kswap.core.iterated_k_opt.reading import KEEP_A2, KEEP_LONGEST, KEEP_START
 from kswap.core.iterated_k_opt.sleepers import touch
 from kswap.core.iterated_k_opt.stage import NONE, Stage
-from kswap.core.tour import Tour, flip, forward_exit, steps_between, successor
+from kswap.core.tours.tour import Tour, flip, forward_exit, steps_between, successor
 
 
 @helper

@@ -7,16 +7,16 @@ from itertools import cycle
 
 import numpy as np
 
-from kswap.core.candidates import Candidates, new_candidates
 from kswap.core.compiling.structs import Bytes, Floats, Ints, Longs, ints
-from kswap.core.distances import Metric, among, lengths_between, predecessors
-from kswap.core.kicks import new_kicker
+from kswap.core.control.rng import seeded
+from kswap.core.geometry.candidates import Candidates, new_candidates
+from kswap.core.geometry.distances import Metric, among, lengths_between, predecessors
 from kswap.core.lk_eax.annealing.anneal import JOURNAL, Annealer, advance
 from kswap.core.lk_eax.annealing.partition_crossover import merge
 from kswap.core.lk_eax.lin_kernighan.moves import new_chain
 from kswap.core.lk_eax.lin_kernighan.path import DEEPEST
-from kswap.core.rng import seeded
-from kswap.core.tour import ARRAY_UP_TO, Tour, load, new_tour, store
+from kswap.core.tours.kicks import new_kicker
+from kswap.core.tours.tour import ARRAY_UP_TO, Tour, load, new_tour, store
 
 _DWARFING = 100.0  # times the median edge
 _KICKS_PER_SLICE = 20  # between two looks at the clock

@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from kswap.core.budget import Budget
 from kswap.core.compiling.structs import Ints
-from kswap.core.distances import MATRIX
+from kswap.core.control.budget import Budget
+from kswap.core.geometry.distances import MATRIX
 from kswap.core.lk_eax.region import Region
 
 _LONGEST, _SHORTEST = 100_000, 4000  # cities

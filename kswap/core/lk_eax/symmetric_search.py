@@ -9,10 +9,11 @@ import math
 from concurrent.futures import ThreadPoolExecutor
 from functools import reduce
 
-from kswap.core import scheduler
-from kswap.core.budget import Budget
 from kswap.core.compiling.structs import Ints
-from kswap.core.distances import tour_length
+from kswap.core.control import genetic_algorithm
+from kswap.core.control.budget import Budget
+from kswap.core.control.progress import Progress
+from kswap.core.geometry.distances import tour_length
 from kswap.core.lk_eax.annealing.partition_crossover import merge
 from kswap.core.lk_eax.candidates import choose
 from kswap.core.lk_eax.eax import initial_tours
@@ -21,7 +22,6 @@ from kswap.core.lk_eax.lin_kernighan.path import DEEPEST
 from kswap.core.lk_eax.region import Cooling, Region, order_of
 from kswap.core.lk_eax.stretches import border_cities, count_stretches, improve_stretches
 from kswap.core.problem import Problem
-from kswap.core.progress import Progress
 from kswap.settings import LARGEST_ANNEALED, Job
 
 # The numbers below were tuned for the least gap at limits of 1 to 10 s.
@@ -83,8 +83,11 @@ class _Run:
             tour_cost = _INITIAL_TOUR_COST * (budget.spent() - before) * busy / budget.threads
         self._try_alone(tour_cost)
         least = _ANOTHER_POPULATION * budget.left()
-        while scheduler.is_worthwhile(self.n, budget.left(), tour_cost) and budget.left() > least:
-            self._evolve(scheduler.MOST_TOURS)
+        while (
+            genetic_algorithm.is_worthwhile(self.n, budget.left(), tour_cost)
+            and budget.left() > least
+        ):
+            self._evolve(genetic_algorithm.MOST_TOURS)
         if not self._has_evolved:
             self._descend(DEEPEST)
         each_round = budget.left() / (_ROUNDS if self.stretches > 1 else 1)
@@ -102,7 +105,7 @@ class _Run:
             return
         self._descend(initial_tours.DEPTH)
         self._try_alone(initial_tours.iterations_per_tour(n))
-        scheduler.grow_populations(n, budget, self._gain_of_population)
+        genetic_algorithm.grow_populations(n, budget, self._gain_of_population)
         if not self._has_evolved:
             self._descend(DEEPEST)
         while self._anneal(n / _CITIES_PER_LAST_KICK, _POLISHING_HEAT) > _LEAST_GAIN * abs(
@@ -146,7 +149,7 @@ class _Run:
         before = self.budget.spent()
         first = None if self._has_evolved else self.order  # a converged tour would overrun the rest
         population = SymmetricPopulation(self.whole, self.tree, self.budget, first)
-        best = scheduler.evolve(population, self.budget, most)
+        best = genetic_algorithm.evolve(population, self.budget, most)
         self._take(merge(self.whole.metric, self.order, best))
         self._has_evolved = True
         self._anneal(_POLISH * (self.budget.spent() - before), _POLISHING_HEAT)

@@ -9,8 +9,8 @@ from kswap.settings import DEFAULT_SEARCH, SECONDS_PER_ITERATION, Job, Method
 
 if TYPE_CHECKING:
     from kswap.core.compiling.structs import Ints
+    from kswap.core.control.progress import Progress
     from kswap.core.problem import Problem
-    from kswap.core.progress import Progress
     from kswap.model.instance import InstanceData
     from kswap.reduction.one_way import OneWay
 

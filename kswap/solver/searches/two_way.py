@@ -8,9 +8,9 @@ import numpy as np
 
 from kswap.core import problem
 from kswap.core.compiling.structs import Ints, Longs
+from kswap.core.control.progress import OrderSource, Progress
 from kswap.core.lk_eax import symmetric_search
 from kswap.core.problem import Problem
-from kswap.core.progress import OrderSource, Progress
 from kswap.model.matrix import mirrored_tiles
 from kswap.reduction.one_way import OneWay
 from kswap.settings import SECONDS_PER_ITERATION

@@ -11,7 +11,7 @@ from tests.support import kswap as command
 
 MEASURE = """
 import numpy as np
-from kswap.core import distances as d
+from kswap.core.geometry import distances as d
 points = np.array([0., 0, 3, 4])
 metric = d.Metric(kind=0, n=2, axes=2, points=points, matrix=np.zeros(0, np.int64))
 print(d.lengths_between(metric, np.array([0]), np.array([1]))[0])

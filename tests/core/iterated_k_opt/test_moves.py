@@ -9,7 +9,7 @@ from kswap.core.iterated_k_opt.crowds import find_crowds
 from kswap.core.iterated_k_opt.iterate import advance
 from kswap.core.iterated_k_opt.paper_search import new_iteration
 from kswap.core.iterated_k_opt.reconnections import reconnections
-from kswap.core.tour import store
+from kswap.core.tours.tour import store
 from kswap.model.route import plan_route
 from kswap.reduction.symmetric import reduce_symmetric
 from kswap.settings import AFTER_MOVES, CUTS, DIRECTIONS, OLD_READING, STARTS, SWEEPS, Method

@@ -7,13 +7,13 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from kswap.core.compiling.structs import ints
-from kswap.core.distances import lengths_between, lengths_to, tour_length
+from kswap.core.geometry.distances import lengths_between, lengths_to, tour_length
 from kswap.core.lk_eax.eax.ab_cycles import compare, next_cycle
 from kswap.core.lk_eax.eax.chords import find_parts, next_part
 from kswap.core.lk_eax.eax.crossover import cross, new_breeder, new_edge_counts, publish
 from kswap.core.lk_eax.eax.initial_tours import InitialTours
 from kswap.core.lk_eax.region import Region, order_of
-from kswap.core.tour import load, new_tour
+from kswap.core.tours.tour import load, new_tour
 from tests.core.lk_eax.test_parts import CASES, scrambled
 from tests.core.test_construction import GO_ON, problem_of
 from tests.support import edges_of, random_instance

@@ -8,11 +8,11 @@ import pytest
 from hypothesis import given
 
 from kswap.core.compiling.structs import ints
-from kswap.core.distances import tour_length
+from kswap.core.geometry.distances import tour_length
 from kswap.core.lk_eax.annealing.anneal import advance
 from kswap.core.lk_eax.lin_kernighan.moves import apply_chain, find_chain
 from kswap.core.lk_eax.region import Cooling, order_of
-from kswap.core.tour import FIXED
+from kswap.core.tours.tour import FIXED
 from tests.core.lk_eax.test_eax import region_of
 from tests.core.lk_eax.test_parts import CASES
 from tests.core.test_construction import GO_ON, problem_of

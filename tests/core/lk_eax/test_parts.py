@@ -4,11 +4,11 @@ from hypothesis import strategies as st
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components, minimum_spanning_tree
 
-from kswap.core.distances import tour_length
-from kswap.core.forest import grow, new_forest
+from kswap.core.geometry.distances import tour_length
+from kswap.core.graphs.forest import grow, new_forest
+from kswap.core.graphs.spanning import sparse_graph
 from kswap.core.lk_eax.annealing.partition_crossover import merge
 from kswap.core.lk_eax.candidates import alpha_nearness
-from kswap.core.spanning import sparse_graph
 from tests.core.test_construction import GO_ON, problem_of
 from tests.support import edges_of, matrix_of, random_instance
 

@@ -11,11 +11,11 @@ import numpy as np
 from kswap.core.compiling.intrinsics import is_raised
 from kswap.core.compiling.jit import helper, inline, kernel
 from kswap.core.compiling.structs import Bytes, Ints, Struct
-from kswap.core.kicks import Kicker, kick, random_city
+from kswap.core.control.rng import fraction
 from kswap.core.lk_eax.lin_kernighan.moves import Chain, apply_chain, best_step_cities, find_chain
 from kswap.core.lk_eax.lin_kernighan.path import DEEPEST
-from kswap.core.rng import fraction
-from kswap.core.tour import FIXED, Tour, forward_exit, undo
+from kswap.core.tours.kicks import Kicker, kick, random_city
+from kswap.core.tours.tour import FIXED, Tour, forward_exit, undo
 
 JOURNAL = 20_000  # flips
 _FLIPS_PER_CHAIN = 4 * DEEPEST

@@ -9,7 +9,7 @@ import numpy as np
 
 from kswap.core.compiling.jit import helper, inline, kernel
 from kswap.core.compiling.structs import Bytes, Ints, Longs, Struct, ints, longs
-from kswap.core.distances import Metric, distance, predecessors
+from kswap.core.geometry.distances import Metric, distance, predecessors
 
 _SHARED = -1
 

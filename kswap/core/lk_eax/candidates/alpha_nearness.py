@@ -9,10 +9,10 @@ import numpy as np
 
 from kswap.core.compiling.jit import helper, kernel
 from kswap.core.compiling.structs import Bytes, Floats, Ints, Struct, ints
-from kswap.core.distances import Metric, among, lengths_between
-from kswap.core.forest import grow, new_forest
-from kswap.core.spanning import Graph, span, sparse_graph
-from kswap.core.subgradient import ROUND_TRIP, climb, new_ascent
+from kswap.core.geometry.distances import Metric, among, lengths_between
+from kswap.core.graphs.forest import grow, new_forest
+from kswap.core.graphs.spanning import Graph, span, sparse_graph
+from kswap.core.graphs.subgradient import ROUND_TRIP, climb, new_ascent
 
 _FIRST_STEP, _LAST_STEP = 0.25, 0.01  # of the usual edge at each city
 _MARGIN = 2  # steps over near neighbours

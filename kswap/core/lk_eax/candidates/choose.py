@@ -5,15 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kswap.core import spread
-from kswap.core.budget import Budget
-from kswap.core.candidates import nearest_rows, new_candidates, with_hub
 from kswap.core.compiling.structs import Ints, longs
-from kswap.core.distances import lengths_to
-from kswap.core.greedy import cheapest_first, greedy_order
+from kswap.core.control.budget import Budget
+from kswap.core.geometry import spread
+from kswap.core.geometry.candidates import nearest_rows, new_candidates, with_hub
+from kswap.core.geometry.distances import lengths_to
 from kswap.core.lk_eax.candidates import alpha_nearness
 from kswap.core.lk_eax.region import Region
 from kswap.core.problem import Problem
+from kswap.core.tours.greedy import cheapest_first, greedy_order
 
 _WIDTH = 7
 _BY_ALPHA = 4  # of each list; the nearest on each side come next, because they bridge clusters

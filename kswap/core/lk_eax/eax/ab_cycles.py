@@ -4,7 +4,7 @@ import numpy as np
 
 from kswap.core.compiling.jit import helper, inline
 from kswap.core.compiling.structs import Bytes, Ints, Struct, ints
-from kswap.core.rng import Random, below
+from kswap.core.control.rng import Random, below
 
 _UNSEEN = -1
 

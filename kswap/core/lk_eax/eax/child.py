@@ -8,10 +8,10 @@ import numpy as np
 
 from kswap.core.compiling.jit import helper, inline
 from kswap.core.compiling.structs import Bytes, Ints, Longs, Struct, ints, longs
-from kswap.core.distances import distance
-from kswap.core.forest import root_of
-from kswap.core.segments import position
-from kswap.core.tour import Tour, flip, predecessor, steps_between, successor
+from kswap.core.geometry.distances import distance
+from kswap.core.graphs.forest import root_of
+from kswap.core.tours.segments import position
+from kswap.core.tours.tour import Tour, flip, predecessor, steps_between, successor
 
 LONGEST_CYCLE = 20_000  # edges; moving one of the edges between clusters can take thousands
 IMPOSSIBLE = 2**61

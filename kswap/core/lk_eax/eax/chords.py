@@ -10,10 +10,10 @@ import numpy as np
 
 from kswap.core.compiling.jit import helper
 from kswap.core.compiling.structs import Ints, Longs, Struct, ints, longs
-from kswap.core.distances import distance
-from kswap.core.heap import Heap, new_heap, pop, push
+from kswap.core.geometry.distances import distance
+from kswap.core.graphs.heap import Heap, new_heap, pop, push
 from kswap.core.lk_eax.eax.child import LONGEST_CYCLE, Child, is_link
-from kswap.core.tour import Tour
+from kswap.core.tours.tour import Tour
 
 _NONE = -1
 _NESTED = 0.1  # a part in the midst of one that was given out may have this share of its size

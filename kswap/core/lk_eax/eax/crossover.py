@@ -14,6 +14,8 @@ import numpy as np
 from kswap.core.compiling.intrinsics import is_raised
 from kswap.core.compiling.jit import helper, kernel, word
 from kswap.core.compiling.structs import Bytes, Floats, Ints, Struct, ints
+from kswap.core.control.genetic_algorithm import entropy_table
+from kswap.core.control.rng import seeded
 from kswap.core.lk_eax.eax.ab_cycles import ABCycles, compare, new_ab_cycles, next_cycle
 from kswap.core.lk_eax.eax.child import (
     LONGEST_CYCLE,
@@ -38,9 +40,7 @@ from kswap.core.lk_eax.eax.e_sets import (
 )
 from kswap.core.lk_eax.eax.join_subtours import assemble
 from kswap.core.lk_eax.region import Region
-from kswap.core.rng import seeded
-from kswap.core.scheduler import entropy_table
-from kswap.core.tour import Tour
+from kswap.core.tours.tour import Tour
 
 _KEPT, _REFUSED, _STUCK = range(3)  # a change is refused before it is assembled, and stuck after
 _SHORTEST_SPLIT = 12  # edges of a cycle whose parts are tried, if the whole is not taken

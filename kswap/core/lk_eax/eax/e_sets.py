@@ -20,7 +20,7 @@ from kswap.core.lk_eax.eax.child import (
     split,
     subtour_of,
 )
-from kswap.core.tour import Tour
+from kswap.core.tours.tour import Tour
 
 MOST_PARTNERS = 3  # of a stuck cycle
 _SHORTLIST = 4  # cycles tried as the next partner

@@ -4,11 +4,11 @@ import numpy as np
 
 from kswap.core.compiling.jit import kernel
 from kswap.core.compiling.structs import Bytes, Ints, Struct, ints
-from kswap.core.greedy import greedy_order
-from kswap.core.kdtree import Tree
+from kswap.core.control.rng import Random, below, seeded
+from kswap.core.geometry.kdtree import Tree
 from kswap.core.lk_eax.region import Region
-from kswap.core.rng import Random, below, seeded
-from kswap.core.tour import Tour
+from kswap.core.tours.greedy import greedy_order
+from kswap.core.tours.tour import Tour
 
 DEPTH = 2  # of the Lin-Kernighan moves; many rough tours do better than a few polished ones
 _WIDTH = 3  # candidates; the greedy tour finds its other edges by itself

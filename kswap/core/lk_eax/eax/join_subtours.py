@@ -2,7 +2,7 @@
 
 from kswap.core.compiling.intrinsics import lowest_bit
 from kswap.core.compiling.jit import helper, inline
-from kswap.core.distances import distance
+from kswap.core.geometry.distances import distance
 from kswap.core.lk_eax.eax.child import (
     IMPOSSIBLE,
     Child,
@@ -12,7 +12,7 @@ from kswap.core.lk_eax.eax.child import (
     subtour_of,
     unite,
 )
-from kswap.core.tour import FIXED, Tour
+from kswap.core.tours.tour import FIXED, Tour
 
 _LARGE, _NARROW = 100, 5  # a subtour of so many cities has joins enough among so few candidates
 _NONE = -1

@@ -1,15 +1,15 @@
-"""Symmetric tours and their crossover, in the form that `core/scheduler.py` asks for."""
+"""Symmetric tours and their crossover, in the form that `core/control/genetic_algorithm.py` asks for."""
 
 import math
 from itertools import repeat
 
-from kswap.core.budget import Budget
 from kswap.core.compiling.structs import Ints
-from kswap.core.kdtree import Tree
+from kswap.core.control.budget import Budget
+from kswap.core.control.genetic_algorithm import Couples, Tally
+from kswap.core.geometry.kdtree import Tree
 from kswap.core.lk_eax.eax.crossover import Breeder, cross, new_breeder, new_edge_counts, publish
 from kswap.core.lk_eax.eax.initial_tours import InitialTours, iterations_per_tour
 from kswap.core.lk_eax.region import Region, order_of
-from kswap.core.scheduler import Couples, Tally
 
 _E_SET_TEMPERATURE = 0.002  # in usual edges; above it, single AB-cycles gain enough for their time
 # Measured: what takes about as long as one kick, and so counts as one iteration.

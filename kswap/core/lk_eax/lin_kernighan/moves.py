@@ -12,10 +12,10 @@ a chain on a virtual path (path.py), so that only a winning one touches the tour
 
 import numpy as np
 
-from kswap.core.candidates import Candidates
 from kswap.core.compiling.jit import helper, inline
 from kswap.core.compiling.structs import Floats, Ints, Longs, Struct, ints, longs
-from kswap.core.distances import distance
+from kswap.core.geometry.candidates import Candidates
+from kswap.core.geometry.distances import distance
 from kswap.core.lk_eax.lin_kernighan.path import (
     DEEPEST,
     Path,
@@ -26,8 +26,8 @@ from kswap.core.lk_eax.lin_kernighan.path import (
     new_path,
     reverse_after,
 )
-from kswap.core.segments import position, rising_exit
-from kswap.core.tour import FIXED, Tour, flip, forward_exit, successor
+from kswap.core.tours.segments import position, rising_exit
+from kswap.core.tours.tour import FIXED, Tour, flip, forward_exit, successor
 
 _NONE = -1
 _STEP = 5  # numbers: t3, t4, t5, t6, and whether t6 comes before t5 on the path

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from kswap.core.compiling.structs import Longs
-from kswap.core.progress import Progress
+from kswap.core.control.progress import Progress
 from kswap.settings import SECONDS_PER_ITERATION, Job
 from kswap.system.stopper import UNLIMITED
 

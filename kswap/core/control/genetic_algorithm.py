@@ -16,8 +16,8 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from kswap.core.budget import Budget
 from kswap.core.compiling.structs import Floats, Ints
+from kswap.core.control.budget import Budget
 
 # The numbers below were tuned for the least gap at limits of 1 to 10 s.
 FEWEST_TOURS = 3

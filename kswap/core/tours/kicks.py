@@ -7,11 +7,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from kswap.core.candidates import Candidates
 from kswap.core.compiling.jit import helper
 from kswap.core.compiling.structs import Ints, Struct, ints
-from kswap.core.rng import Random, below
-from kswap.core.tour import FIXED, Tour, flip, forward_exit, steps_between, successor
+from kswap.core.control.rng import Random, below
+from kswap.core.geometry.candidates import Candidates
+from kswap.core.tours.tour import FIXED, Tour, flip, forward_exit, steps_between, successor
 
 ANYWHERE = -1
 

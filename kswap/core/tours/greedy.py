@@ -9,8 +9,8 @@ import numpy as np
 from kswap.core.compiling.intrinsics import is_raised
 from kswap.core.compiling.jit import helper, kernel
 from kswap.core.compiling.structs import Bytes, Ints, Struct, ints
-from kswap.core.heap import Heap, new_heap, pop, push
-from kswap.core.kdtree import ANYWHERE, Query, Tree, find_nearest, new_query, remove
+from kswap.core.geometry.kdtree import ANYWHERE, Query, Tree, find_nearest, new_query, remove
+from kswap.core.graphs.heap import Heap, new_heap, pop, push
 
 _NONE = -1
 

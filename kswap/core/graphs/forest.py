@@ -7,7 +7,7 @@ import numpy as np
 
 from kswap.core.compiling.jit import helper, kernel, word
 from kswap.core.compiling.structs import Floats, Ints, Struct, ints
-from kswap.core.spanning import Graph
+from kswap.core.graphs.spanning import Graph
 
 
 class Forest(Struct):

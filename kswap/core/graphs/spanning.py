@@ -4,8 +4,8 @@ import numpy as np
 
 from kswap.core.compiling.jit import kernel, word
 from kswap.core.compiling.structs import Floats, Ints, Struct, ints
-from kswap.core.distances import Metric, lengths_between
-from kswap.core.heap import Heap, new_heap, pop, push
+from kswap.core.geometry.distances import Metric, lengths_between
+from kswap.core.graphs.heap import Heap, new_heap, pop, push
 
 
 class Graph(Struct):

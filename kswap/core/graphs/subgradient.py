@@ -14,7 +14,7 @@ import numpy as np
 from kswap.core.compiling.intrinsics import is_raised
 from kswap.core.compiling.jit import helper, kernel
 from kswap.core.compiling.structs import Bytes, Floats, Ints, Struct, ints
-from kswap.core.forest import Forest, grow, root_of
+from kswap.core.graphs.forest import Forest, grow, root_of
 
 ROUND_TRIP, FREE = -2, -1  # in place of the city at a path's end
 _MEMORY = 0.5  # the share of its drift that each step keeps

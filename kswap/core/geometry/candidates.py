@@ -5,7 +5,7 @@ import numpy as np
 from kswap.core.compiling.intrinsics import is_raised
 from kswap.core.compiling.jit import inline, kernel
 from kswap.core.compiling.structs import Bytes, Ints, Struct, ints
-from kswap.core.kdtree import ANYWHERE, Query, Tree, find_nearest, new_query, separation
+from kswap.core.geometry.kdtree import ANYWHERE, Query, Tree, find_nearest, new_query, separation
 
 _HEAD = 4
 

@@ -2,8 +2,8 @@
 
 from kswap.core.compiling.jit import helper, inline, kernel
 from kswap.core.compiling.structs import Ints, Longs, Struct, ints, longs
-from kswap.core.distances import Metric, distance
-from kswap.core.segments import (
+from kswap.core.geometry.distances import Metric, distance
+from kswap.core.tours.segments import (
     Segments,
     make_single,
     new_segments,

@@ -1,0 +1,1 @@
+"""Distances between cities, and which cities are near each other."""

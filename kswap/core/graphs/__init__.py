@@ -1,0 +1,1 @@
+"""Spanning trees, the ascent on them, and shortest paths."""

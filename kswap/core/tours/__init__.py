@@ -1,0 +1,1 @@
+"""How a tour is stored, built and kicked."""
