@@ -11,16 +11,16 @@ from kswap.errors import InputError
 from kswap.formats import geo_frames
 from kswap.formats.nested_costs import as_leg_grid, listing_of
 from kswap.formats.options import Options
-from kswap.formats.tables import columns, degrees
-from kswap.formats.tables.cells import Cells, Column
-from kswap.formats.tables.columns import Sample
-from kswap.formats.tables.coordinates import Points, read_points
-from kswap.formats.tables.grid import SAMPLE_ROWS, as_cell
-from kswap.formats.tables.labels import same_name
+from kswap.formats.tables.content.grid import SAMPLE_ROWS, as_cell
+from kswap.formats.tables.content.labels import same_name
 from kswap.formats.tables.layouts.legs import is_each_pair_once
-from kswap.formats.tables.point_columns import PointColumns
 from kswap.formats.tables.reader import read_table
-from kswap.formats.tables.titles import meaning_of
+from kswap.formats.tables.roles import columns, degrees
+from kswap.formats.tables.roles.cells import Cells, Column
+from kswap.formats.tables.roles.columns import Sample
+from kswap.formats.tables.roles.coordinates import Points, read_points
+from kswap.formats.tables.roles.point_columns import PointColumns
+from kswap.formats.tables.roles.titles import meaning_of
 from kswap.model import checks, matrix
 from kswap.model.instance import InstanceData
 from kswap.model.settling import settle

@@ -7,7 +7,7 @@ import numpy as np
 
 from kswap.errors import InputError
 from kswap.formats.maps.areas import CENTRE_NOTE
-from kswap.formats.tables.coordinates import Points
+from kswap.formats.tables.roles.coordinates import Points
 
 _AREAS = ("Polygon", "MultiPolygon")
 

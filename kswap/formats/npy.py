@@ -11,9 +11,9 @@ import numpy as np
 from kswap.errors import InputError
 from kswap.formats import frames
 from kswap.formats.options import Options
-from kswap.formats.tables import degrees
-from kswap.formats.tables.grid import Grid, as_cell, check_extent
+from kswap.formats.tables.content.grid import Grid, as_cell, check_extent
 from kswap.formats.tables.reader import read_table
+from kswap.formats.tables.roles import degrees
 from kswap.model.instance import InstanceData
 
 MAGIC = b"\x93NUMPY"

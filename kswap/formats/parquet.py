@@ -5,8 +5,8 @@ import struct
 
 from kswap.errors import InputError
 from kswap.formats.geoparquet import geometry_systems
-from kswap.formats.tables.grid import Grid, as_cell, check_extent
-from kswap.formats.tables.titles import meaning_of
+from kswap.formats.tables.content.grid import Grid, as_cell, check_extent
+from kswap.formats.tables.roles.titles import meaning_of
 from kswap.formats.text import too_large
 from kswap.model import checks
 

@@ -11,8 +11,8 @@ from kswap.formats.maps.features import Map
 from kswap.formats.options import Options
 from kswap.formats.routing.errors import refuse_error_answer
 from kswap.formats.routing.reader import RoutingAnswer, find_answer
-from kswap.formats.tables.delimited import from_text
-from kswap.formats.tables.grid import Grid
+from kswap.formats.tables.content.grid import Grid
+from kswap.formats.tables.text.delimited import from_text
 from kswap.formats.text import decode, unpack
 from kswap.formats.tsplib.sections import is_tsplib
 from kswap.formats.workbooks.reader import from_workbook

@@ -9,8 +9,8 @@ from collections.abc import Hashable, Sequence
 
 from kswap.formats.csv_text import from_text
 from kswap.formats.route_table import table_of
-from kswap.formats.tables.grid import ROW_COLUMN, Grid
-from kswap.formats.tables.labels import same_name
+from kswap.formats.tables.content.grid import ROW_COLUMN, Grid
+from kswap.formats.tables.content.labels import same_name
 from kswap.model.instance import InstanceData, Table
 
 _DIGITS = (15, 9, 6)  # significant ones, since a spreadsheet may save fewer than it was given

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from kswap.formats.csv_text import as_text, csv_text
-from kswap.formats.tables.grid import ADDED_COLUMNS, Literal, Number, as_cell
+from kswap.formats.tables.content.grid import ADDED_COLUMNS, Literal, Number, as_cell
 from kswap.model.digits import decimals_for
 from kswap.model.instance import InstanceData, Table
 from kswap.model.metrics import Floats, geo_degrees

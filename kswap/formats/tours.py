@@ -16,8 +16,8 @@ from kswap.formats.options import Options
 from kswap.formats.recognition import TableText, recognise
 from kswap.formats.route_rows import true_rows
 from kswap.formats.route_table import REVERSED_COLUMN
-from kswap.formats.tables.grid import ROW_COLUMN, Grid
-from kswap.formats.tables.labels import same_name
+from kswap.formats.tables.content.grid import ROW_COLUMN, Grid
+from kswap.formats.tables.content.labels import same_name
 from kswap.formats.text import decode, read_bytes
 from kswap.formats.tsplib.sections import is_tsplib, split
 from kswap.model.instance import InstanceData

@@ -13,10 +13,10 @@ from kswap.errors import InputError
 from kswap.formats.maps.areas import CENTRE_NOTE
 from kswap.formats.options import Options
 from kswap.formats.route_table import degrees_of, route_table
-from kswap.formats.tables.grid import ROW_COLUMN, Grid, Number, as_cell, from_records
+from kswap.formats.tables.content.grid import ROW_COLUMN, Grid, Number, as_cell, from_records
 from kswap.formats.tables.layouts.points import read_stops
-from kswap.formats.tables.point_columns import PointColumns
 from kswap.formats.tables.reader import read_table
+from kswap.formats.tables.roles.point_columns import PointColumns
 from kswap.model.instance import InstanceData
 from kswap.model.result import ResultData
 

@@ -13,7 +13,7 @@ from kswap.formats import crs
 from kswap.formats.maps.areas import centre_of
 from kswap.formats.maps.features import Line, Map, Stop, stops_of
 from kswap.formats.route_table import route_table
-from kswap.formats.tables.grid import Literal, Number
+from kswap.formats.tables.content.grid import Literal, Number
 from kswap.model.instance import Turns
 from kswap.model.result import ResultData
 

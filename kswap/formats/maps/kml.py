@@ -9,7 +9,7 @@ from kswap.errors import at_line
 from kswap.formats.archives import Archive
 from kswap.formats.maps.areas import centre_of
 from kswap.formats.maps.features import Map, Stop, decimal_text, stops_of
-from kswap.formats.tables.grid import ROW_COLUMN
+from kswap.formats.tables.content.grid import ROW_COLUMN
 from kswap.formats.text import decode
 from kswap.formats.xml_text import LINE, element, parse, quoted
 from kswap.model.result import ResultData

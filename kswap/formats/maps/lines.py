@@ -5,10 +5,10 @@ import numpy as np
 from kswap.errors import InputError
 from kswap.formats.maps.features import Map
 from kswap.formats.options import Options
-from kswap.formats.tables import columns
-from kswap.formats.tables.columns import Sample
-from kswap.formats.tables.grid import SAMPLE_ROWS
+from kswap.formats.tables.content.grid import SAMPLE_ROWS
 from kswap.formats.tables.layouts.points import first_ids
+from kswap.formats.tables.roles import columns
+from kswap.formats.tables.roles.columns import Sample
 from kswap.model import checks
 from kswap.model.instance import InstanceData, Table
 

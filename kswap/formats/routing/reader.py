@@ -16,8 +16,8 @@ from kswap.formats.routing.services import (
     Service,
     place_of,
 )
-from kswap.formats.tables.columns import parse_option
-from kswap.formats.tables.labels import as_ids
+from kswap.formats.tables.content.labels import as_ids
+from kswap.formats.tables.roles.columns import parse_option
 from kswap.model import checks, matrix
 from kswap.model.instance import InstanceData
 from kswap.model.metrics import Floats

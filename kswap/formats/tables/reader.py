@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from kswap.errors import InputError
 from kswap.formats.options import Options
-from kswap.formats.tables.durations import in_seconds
-from kswap.formats.tables.grid import Grid
+from kswap.formats.tables.content.durations import in_seconds
+from kswap.formats.tables.content.grid import Grid
 from kswap.formats.tables.layouts import LAYOUTS
 from kswap.formats.tables.layouts.fit import Fit
 from kswap.model.instance import InstanceData

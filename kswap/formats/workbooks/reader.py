@@ -10,9 +10,16 @@ from typing import Any, NamedTuple
 
 from kswap.errors import InputError, suggestion
 from kswap.formats.archives import Archive
-from kswap.formats.tables.columns import header_row
-from kswap.formats.tables.grid import SAMPLE_ROWS, UNSAVED, Broken, Grid, as_cell, check_extent
-from kswap.formats.tables.point_columns import count_numbers
+from kswap.formats.tables.content.grid import (
+    SAMPLE_ROWS,
+    UNSAVED,
+    Broken,
+    Grid,
+    as_cell,
+    check_extent,
+)
+from kswap.formats.tables.roles.columns import header_row
+from kswap.formats.tables.roles.point_columns import count_numbers
 from kswap.formats.workbooks.unseen import find_unseen
 
 _LEAST_MEMORY = 2**29  # bytes that reading may take, and so many more for each byte of the file:

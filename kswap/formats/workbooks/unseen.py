@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from kswap.formats import xml_text
 from kswap.formats.archives import Archive
-from kswap.formats.tables.grid import UNSAVED, is_broken
+from kswap.formats.tables.content.grid import UNSAVED, is_broken
 
 _FORMULA_CELL = re.compile(
     rb"<(?:\w+:)?c\b([^<>]*)>\s*<(?:\w+:)?f\b[^<>]*?(?:/>|>[^<]*</(?:\w+:)?f>)\s*(?:<(?:\w+:)?v>([^<]*))?"

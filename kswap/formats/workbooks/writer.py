@@ -6,7 +6,7 @@ import re
 from typing import Any
 
 from kswap.formats.route_table import route_table
-from kswap.formats.tables.grid import Number
+from kswap.formats.tables.content.grid import Number
 from kswap.formats.xml_text import legal
 from kswap.model.instance import Table
 from kswap.model.result import ResultData

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 
 from kswap.formats.options import Options
-from kswap.formats.tables.grid import Grid
+from kswap.formats.tables.content.grid import Grid
 from kswap.model.instance import InstanceData
 
 

@@ -15,14 +15,16 @@ import numpy as np
 
 from kswap.errors import InputError, shown
 from kswap.formats.options import Options
-from kswap.formats.tables import aligned, columns, strays
-from kswap.formats.tables.columns import Roles, Sample, Unclear
-from kswap.formats.tables.costs import CostReader, matrix_instance
-from kswap.formats.tables.grid import SAMPLE_ROWS, Grid, fit_rows, is_broken
-from kswap.formats.tables.labels import as_ids, same_name
+from kswap.formats.tables.content.grid import SAMPLE_ROWS, Grid, fit_rows, is_broken
+from kswap.formats.tables.content.labels import as_ids, same_name
+from kswap.formats.tables.content.numerals import looks_numeric
+from kswap.formats.tables.layouts import strays
+from kswap.formats.tables.layouts.costs import CostReader, matrix_instance
 from kswap.formats.tables.layouts.fit import Evidence, Fit
-from kswap.formats.tables.numerals import looks_numeric
-from kswap.formats.tables.titles import meaning_of, titled_ends, words_of
+from kswap.formats.tables.roles import columns
+from kswap.formats.tables.roles.columns import Roles, Sample, Unclear
+from kswap.formats.tables.roles.titles import meaning_of, titled_ends, words_of
+from kswap.formats.tables.text import aligned
 from kswap.model import checks
 from kswap.model.instance import InstanceData
 from kswap.model.metrics import Floats

@@ -10,14 +10,16 @@ from typing import Any
 
 from kswap.errors import shown
 from kswap.formats.options import Options
-from kswap.formats.tables import aligned, columns, degrees, strays
-from kswap.formats.tables.cells import Cells
-from kswap.formats.tables.columns import BY_ROW, Sample
-from kswap.formats.tables.coordinates import Points, read_points
-from kswap.formats.tables.grid import SAMPLE_ROWS, Grid, Number, fit_rows
-from kswap.formats.tables.labels import as_ids
+from kswap.formats.tables.content.grid import SAMPLE_ROWS, Grid, Number, fit_rows
+from kswap.formats.tables.content.labels import as_ids
+from kswap.formats.tables.layouts import strays
 from kswap.formats.tables.layouts.fit import Evidence, Fit
-from kswap.formats.tables.point_columns import PointColumns, find_point_columns
+from kswap.formats.tables.roles import columns, degrees
+from kswap.formats.tables.roles.cells import Cells
+from kswap.formats.tables.roles.columns import BY_ROW, Sample
+from kswap.formats.tables.roles.coordinates import Points, read_points
+from kswap.formats.tables.roles.point_columns import PointColumns, find_point_columns
+from kswap.formats.tables.text import aligned
 from kswap.model import checks
 from kswap.model.instance import InstanceData, Table
 

@@ -15,15 +15,15 @@ import numpy as np
 
 from kswap.errors import InputError, shown
 from kswap.formats.options import Options
-from kswap.formats.tables import charts, strays
-from kswap.formats.tables.columns import header_row
-from kswap.formats.tables.costs import CostReader, matrix_instance
-from kswap.formats.tables.grid import SAMPLE_ROWS, Grid, fit_row, is_broken, trimmed
-from kswap.formats.tables.labels import as_ids, same_name
+from kswap.formats.tables.content.grid import SAMPLE_ROWS, Grid, fit_row, is_broken, trimmed
+from kswap.formats.tables.content.labels import as_ids, same_name
+from kswap.formats.tables.content.numerals import looks_numeric
+from kswap.formats.tables.layouts import staircases, strays
+from kswap.formats.tables.layouts.costs import CostReader, matrix_instance
 from kswap.formats.tables.layouts.fit import Evidence, Fit
-from kswap.formats.tables.numerals import looks_numeric
-from kswap.formats.tables.point_columns import count_numbers
-from kswap.formats.tables.titles import is_quantity, meaning_of
+from kswap.formats.tables.roles.columns import header_row
+from kswap.formats.tables.roles.point_columns import count_numbers
+from kswap.formats.tables.roles.titles import is_quantity, meaning_of
 from kswap.model import checks, matrix
 from kswap.model.instance import InstanceData, Table
 from kswap.model.metrics import Floats
@@ -74,7 +74,7 @@ class _Square:
 
 def fit(grid: Grid, options: Options) -> Fit | None:
     for table in tables_to_try(grid, options):
-        if charts.as_square(table):
+        if staircases.as_square(table):
             return None  # it is a triangle
         narrower = _without_spacers(table)
         if (
@@ -261,7 +261,7 @@ def _has_diagonal(square: _Square) -> bool:
     diagonal = [square.cell(row, before + row) for row in rows]
     ends = (square.grid.rows[row][before : before + n] for row in (square.first, -1))
     has_numbers = any(looks_numeric(cell) for cells in ends for cell in cells)
-    is_marked = all(map(charts.is_diagonal, diagonal)) or (n > 2 and len(set(diagonal)) == 1)
+    is_marked = all(map(staircases.is_diagonal, diagonal)) or (n > 2 and len(set(diagonal)) == 1)
     return n > 1 and has_numbers and is_marked
 
 

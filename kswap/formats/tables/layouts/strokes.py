@@ -12,15 +12,17 @@ import numpy as np
 
 from kswap.errors import InputError
 from kswap.formats.options import Options
-from kswap.formats.tables import aligned, columns, strays
-from kswap.formats.tables.cells import Cells
-from kswap.formats.tables.columns import AXES, Roles, Sample
-from kswap.formats.tables.coordinates import read_points
-from kswap.formats.tables.grid import SAMPLE_ROWS, Grid, fit_rows
+from kswap.formats.tables.content.grid import SAMPLE_ROWS, Grid, fit_rows
+from kswap.formats.tables.layouts import strays
 from kswap.formats.tables.layouts.fit import Evidence, Fit
 from kswap.formats.tables.layouts.points import first_ids
-from kswap.formats.tables.point_columns import PointColumns, count_numbers
-from kswap.formats.tables.titles import meaning_of
+from kswap.formats.tables.roles import columns
+from kswap.formats.tables.roles.cells import Cells
+from kswap.formats.tables.roles.columns import AXES, Roles, Sample
+from kswap.formats.tables.roles.coordinates import read_points
+from kswap.formats.tables.roles.point_columns import PointColumns, count_numbers
+from kswap.formats.tables.roles.titles import meaning_of
+from kswap.formats.tables.text import aligned
 from kswap.model import checks
 from kswap.model.instance import InstanceData, Table
 

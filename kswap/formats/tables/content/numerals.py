@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kswap.errors import InputError, shown
-from kswap.formats.tables.grid import UNSAVED, Broken, Number
+from kswap.formats.tables.content.grid import UNSAVED, Broken, Number
 from kswap.model.metrics import Floats
 
 Locator = Callable[[int], str]

@@ -5,10 +5,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from kswap.errors import InputError, shown, suggestion
-from kswap.formats.tables.grid import ADDED_COLUMNS, Rows, is_broken
-from kswap.formats.tables.numerals import numeral_of
-from kswap.formats.tables.pairs_in_cells import split_pair
-from kswap.formats.tables.titles import glued_pair, meaning_of
+from kswap.formats.tables.content.grid import ADDED_COLUMNS, Rows, is_broken
+from kswap.formats.tables.content.numerals import numeral_of
+from kswap.formats.tables.content.pairs_in_cells import split_pair
+from kswap.formats.tables.roles.titles import glued_pair, meaning_of
 
 Roles = dict[str, int]  # the column of each role
 PAIR_ROLES = ("latlon", "lonlat", "xy")  # both coordinates in one cell; "pair" if it is unsaid

@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from kswap.formats.tables.grid import SAMPLE_ROWS, Grid, as_cell
+from kswap.formats.tables.content.grid import SAMPLE_ROWS, Grid, as_cell
 
 DURATION = re.compile(r"(?:(\d{1,5}) days?,? )?(\d{1,6}):([0-5]\d):([0-5]\d(?:\.\d{1,9})?)")
 

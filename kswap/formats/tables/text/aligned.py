@@ -8,9 +8,9 @@ import re
 from dataclasses import replace
 from itertools import pairwise
 
-from kswap.formats.tables.grid import SAMPLE_ROWS, Grid
-from kswap.formats.tables.numerals import looks_numeric
-from kswap.formats.tables.titles import meaning_of
+from kswap.formats.tables.content.grid import SAMPLE_ROWS, Grid
+from kswap.formats.tables.content.numerals import looks_numeric
+from kswap.formats.tables.roles.titles import meaning_of
 
 _WORD = re.compile(r"\S+")
 _PHRASE = re.compile(r"\S+(?: \S+)*")  # words with single spaces between them

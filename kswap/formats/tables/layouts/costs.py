@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from kswap.formats.options import Options
-from kswap.formats.tables.grid import Grid, Number
-from kswap.formats.tables.numerals import in_one_unit, parse_numbers, plain_numbers
+from kswap.formats.tables.content.grid import Grid, Number
+from kswap.formats.tables.content.numerals import in_one_unit, parse_numbers, plain_numbers
 from kswap.model import checks, matrix
 from kswap.model.instance import InstanceData
 from kswap.model.metrics import Floats

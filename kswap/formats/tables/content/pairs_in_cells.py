@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from kswap.formats.tables.numerals import looks_numeric
+from kswap.formats.tables.content.numerals import looks_numeric
 
 _POINT = re.compile(r"(?:SRID=(\d{1,9});)? *(?:MULTI)?POINT *(ZM?|M)? *\(+([^(),]*)\)+", re.I)
 OTHER_GEOMETRY = re.compile(r"(SRID=\d+;)? *(MULTI)?(LINESTRING|POLYGON|POINT *\(.*,)", re.I)

@@ -5,8 +5,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from kswap.formats.tables.grid import SAMPLE_ROWS, Grid, is_broken
-from kswap.formats.tables.point_columns import count_numbers
+from kswap.formats.tables.content.grid import SAMPLE_ROWS, Grid, is_broken
+from kswap.formats.tables.roles.point_columns import count_numbers
 from kswap.model.metrics import Floats
 
 _NOTE = re.compile(r"[#*%©†]|//|--|\(|[^\d:]{2,30}:|(\S+ ){4}|(notes?|sources?|end|eof)\b", re.I)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from kswap.errors import InputError
-from kswap.formats.tables.wide_text import WideRows
+from kswap.formats.tables.text.wide_text import WideRows
 from kswap.model import checks
 
 SAMPLE_ROWS = 200

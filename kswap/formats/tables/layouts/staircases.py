@@ -3,8 +3,8 @@
 from dataclasses import replace
 from itertools import product
 
-from kswap.formats.tables.grid import Grid
-from kswap.formats.tables.numerals import looks_numeric
+from kswap.formats.tables.content.grid import Grid
+from kswap.formats.tables.content.numerals import looks_numeric
 from kswap.model.matrix import NO_LEG
 
 

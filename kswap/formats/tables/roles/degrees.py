@@ -6,9 +6,9 @@ import numpy as np
 
 from kswap.errors import InputError
 from kswap.formats.crs import fit_the_globe
-from kswap.formats.tables.cells import Cells
-from kswap.formats.tables.numerals import UNITS, Numbers
-from kswap.formats.tables.titles import meaning_of, words_of
+from kswap.formats.tables.content.numerals import UNITS, Numbers
+from kswap.formats.tables.roles.cells import Cells
+from kswap.formats.tables.roles.titles import meaning_of, words_of
 from kswap.model.metrics import DISTANCES, Floats
 
 NAMES = {"lat": "latitude", "lon": "longitude"}

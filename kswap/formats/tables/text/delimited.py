@@ -9,14 +9,14 @@ from itertools import compress, count, islice
 
 from kswap.errors import InputError, at_line
 from kswap.formats.csv_text import from_text as unescaped
-from kswap.formats.tables import aligned
-from kswap.formats.tables.columns import header_row
-from kswap.formats.tables.durations import DURATION
-from kswap.formats.tables.grid import MOST_CELLS, ROW_COLUMN, SAMPLE_ROWS, Grid
-from kswap.formats.tables.numerals import looks_numeric
-from kswap.formats.tables.pairs_in_cells import is_geometry
-from kswap.formats.tables.titles import titled_ends
-from kswap.formats.tables.wide_text import wide_rows
+from kswap.formats.tables.content.durations import DURATION
+from kswap.formats.tables.content.grid import MOST_CELLS, ROW_COLUMN, SAMPLE_ROWS, Grid
+from kswap.formats.tables.content.numerals import looks_numeric
+from kswap.formats.tables.content.pairs_in_cells import is_geometry
+from kswap.formats.tables.roles.columns import header_row
+from kswap.formats.tables.roles.titles import titled_ends
+from kswap.formats.tables.text import aligned
+from kswap.formats.tables.text.wide_text import wide_rows
 from kswap.model import checks
 
 SPACES = " "

@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 
 from kswap.errors import InputError
-from kswap.formats.tables import columns
-from kswap.formats.tables.columns import AXES, PAIR_ROLES, Roles, Sample, Unclear
-from kswap.formats.tables.grid import SAMPLE_ROWS, Grid, Rows, is_broken
-from kswap.formats.tables.numerals import looks_numeric, unit_in
-from kswap.formats.tables.pairs_in_cells import OTHER_GEOMETRY, split_pair
-from kswap.formats.tables.titles import is_address
+from kswap.formats.tables.content.grid import SAMPLE_ROWS, Grid, Rows, is_broken
+from kswap.formats.tables.content.numerals import looks_numeric, unit_in
+from kswap.formats.tables.content.pairs_in_cells import OTHER_GEOMETRY, split_pair
+from kswap.formats.tables.roles import columns
+from kswap.formats.tables.roles.columns import AXES, PAIR_ROLES, Roles, Sample, Unclear
+from kswap.formats.tables.roles.titles import is_address
 
 _NO_GEOCODING = "kswap does no geocoding. Look up each stop's latitude and longitude, and add them."
 

@@ -6,12 +6,12 @@ import numpy as np
 
 from kswap.errors import InputError, shown
 from kswap.formats import crs
-from kswap.formats.tables import degrees
-from kswap.formats.tables.cells import Cells
-from kswap.formats.tables.columns import AXES, PAIR_ROLES
-from kswap.formats.tables.numerals import Numbers, in_one_unit, unit_in
-from kswap.formats.tables.pairs_in_cells import Pair, split_pair
-from kswap.formats.tables.point_columns import PointColumns
+from kswap.formats.tables.content.numerals import Numbers, in_one_unit, unit_in
+from kswap.formats.tables.content.pairs_in_cells import Pair, split_pair
+from kswap.formats.tables.roles import degrees
+from kswap.formats.tables.roles.cells import Cells
+from kswap.formats.tables.roles.columns import AXES, PAIR_ROLES
+from kswap.formats.tables.roles.point_columns import PointColumns
 from kswap.model.metrics import Floats
 
 _KINDS = {"xy": "x and y", "latlon": "latitude and longitude", "lonlat": "longitude and latitude"}

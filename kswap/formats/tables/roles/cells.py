@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kswap.formats.tables.columns import Sample
-from kswap.formats.tables.grid import as_cell
-from kswap.formats.tables.numerals import Locator, Numbers, parse_numbers
+from kswap.formats.tables.content.grid import as_cell
+from kswap.formats.tables.content.numerals import Locator, Numbers, parse_numbers
+from kswap.formats.tables.roles.columns import Sample
 from kswap.model.metrics import Floats
 
 Column = Sequence[str] | Floats

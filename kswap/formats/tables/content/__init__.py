@@ -1,0 +1,1 @@
+"""What cells hold: numbers, pairs, times and names, and the grid that they form."""

@@ -1,0 +1,1 @@
+"""Which column holds what, and from there to coordinates."""
