@@ -7,9 +7,9 @@ from kswap.errors import InputError
 from kswap.version import __version__
 
 if TYPE_CHECKING:
-    from kswap.public.instance import Instance
-    from kswap.public.load import load
-    from kswap.public.result import Result
+    from kswap.objects.instance import Instance
+    from kswap.objects.load import load
+    from kswap.objects.result import Result
     from kswap.solver.many import solve_many
     from kswap.solver.solve import solve
 
@@ -17,9 +17,9 @@ __all__ = ["InputError", "Instance", "Result", "__version__", "load", "solve", "
 
 # Imported on first use, so that the command line starts without NumPy or Numba.
 _HOMES = {
-    "Instance": "public.instance",
-    "load": "public.load",
-    "Result": "public.result",
+    "Instance": "objects.instance",
+    "load": "objects.load",
+    "Result": "objects.result",
     "solve": "solver.solve",
     "solve_many": "solver.many",
 }

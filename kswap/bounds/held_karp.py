@@ -1,6 +1,6 @@
 """The Held-Karp bound (Held and Karp, 1971), for instances of any size.
 
-The subgradient ascent of `core/graphs/subgradient.py` runs on a sparse graph, which is quick. But only a
+The subgradient ascent of `subgradient.py` runs on a sparse graph, which is quick. But only a
 minimum 1-tree over all edges gives a true bound, so one is found from time to time, and its edges
 join that graph.
 """

@@ -3,9 +3,10 @@ from typing import Any
 
 import click
 
+from kswap.cli.load_options import load_options
 from kswap.cli.messages import say_what_is_logged, warn_of
-from kswap.cli.reading import bound_text, reading_options
 from kswap.cli.sections import SectionedCommand, section
+from kswap.cli.wording import bound_text
 from kswap.errors import InputError
 
 _measuring = section("What to measure")
@@ -16,8 +17,8 @@ _measuring = section("What to measure")
 @click.argument("tour")
 @_measuring("--open", "is_open", is_flag=True, help="Leave out the leg back to the start.")
 @_measuring("--bound", is_flag=True, help="Also say how far above the optimum it can be.")
-@reading_options
-def length(instance: str, tour: str, is_open: bool, bound: bool, **reading: Any) -> None:
+@load_options
+def length(instance: str, tour: str, is_open: bool, bound: bool, **options: Any) -> None:
     """Check that TOUR visits each city of INSTANCE once, and print its length.
 
     TOUR is a TSPLIB tour, a file from kswap solve, or a list of ids or names.
@@ -28,9 +29,9 @@ def length(instance: str, tour: str, is_open: bool, bound: bool, **reading: Any)
     """
     from kswap.formats.tours import read_tour, read_turns
     from kswap.model.route import tour_fault
-    from kswap.public.load import load
+    from kswap.objects.load import load
 
-    cities = load(instance, **reading)
+    cities = load(instance, **options)
     warn_of(cities.notes)
     rows = read_tour(tour, cities)
     if fault := tour_fault(cities, rows, is_open):

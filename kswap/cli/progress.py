@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 from kswap.cli.messages import say
-from kswap.cli.reading import length_text
+from kswap.cli.wording import length_text
 
 if TYPE_CHECKING:
     from kswap.model.instance import InstanceData

@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from kswap.cli import signals
+from kswap.cli.load_options import load_options, pop_load_options
 from kswap.cli.messages import say, say_what_is_logged, say_what_is_warned, warn_of
 from kswap.cli.progress import showing_progress
-from kswap.cli.reading import bound_text, length_text, pop_reading_options, reading_options
 from kswap.cli.sections import SectionedCommand, section
+from kswap.cli.wording import bound_text, length_text
 from kswap.errors import InputError
 from kswap.settings import DEFAULT_SEARCH
 from kswap.solver.searches import SEARCHES
@@ -77,7 +78,7 @@ _searching = section("The search")
     metavar="N",
     help="Search on N threads; the paper's searches use one.  [default: the cores, up to 8]",
 )
-@reading_options
+@load_options
 def solve(
     source: str,
     time_limit: float | None,
@@ -100,7 +101,7 @@ def solve(
     """
     from kswap.formats import outputs
     from kswap.formats.tours import read_tour
-    from kswap.public.load import load
+    from kswap.objects.load import load
     from kswap.solver.solve import solve as search
 
     began = time.perf_counter()
@@ -112,7 +113,7 @@ def solve(
     for target in filter(None, (output, plot)):
         check_writable(target)
         _refuse_to_overwrite(target, source, initial_tour)
-    instance = load(source, **pop_reading_options(options))
+    instance = load(source, **pop_load_options(options))
     warn_of(instance.notes)
     write = outputs.writer_for(output, instance) if output else None
     initial = read_tour(initial_tour, instance) if initial_tour else None
@@ -154,11 +155,13 @@ def _refuse_to_overwrite(target: Path, source: str, initial_tour: Path | None) -
 
 def _summary(result: "ResultData", is_saved: bool) -> str:
     instance = result.instance
-    reading = instance.reading.strip("; ") + "; one-way costs" * instance.needs_one_way_search
+    description = (
+        instance.description.strip("; ") + "; one-way costs" * instance.needs_one_way_search
+    )
     things, rows = ("strokes", "strokes") if instance.has_strokes else ("cities", "stops")
     lines = [
         f"{instance.name}: {'path through' if result.open else 'tour of'} {instance.n} {things}",
-        *[f"read: {instance.n} {rows}; {_printable(reading)}"] * bool(reading),
+        *[f"read: {instance.n} {rows}; {_printable(description)}"] * bool(description),
         f"length: {length_text(instance, result.length)}" + " of travel" * instance.has_strokes,
         f"time: {result.seconds:.2f} s"
         + f" ({result.iterations} iterations)" * bool(result.iterations),

@@ -52,7 +52,7 @@ def points_instance(
         points.values,
         ids,
         notes=tuple(points.notes),
-        reading=points.reading,
+        description=points.description,
         frame=_copy_of(data) if cells else None,
     )
 

@@ -33,7 +33,7 @@ def read_npy(content: bytes, source: str, name: str, options: Options) -> Instan
         if columns != "points" and (columns or array.ndim == 1 or (is_square and not is_small)):
             return replace(
                 frames.matrix_instance(array, None, name, options.missing),
-                reading="a matrix, from each row to each column",
+                description="a matrix, from each row to each column",
             )
         if columns is None and array.shape[1] > 3:
             raise InputError(
@@ -43,13 +43,17 @@ def read_npy(content: bytes, source: str, name: str, options: Options) -> Instan
     except InputError as error:
         raise InputError(f"{source}: {error}") from None
     if columns or array.shape[1] < 2:
-        return replace(instance, reading=f"{array.shape[1]} axes")
+        return replace(instance, description=f"{array.shape[1]} axes")
     note = (
         f"{source} was read as a plane, but looks like latitude and longitude. If so, use "
         "--columns lat=1,lon=2, or the reverse."
     )
-    reading = ", ".join(f"{axis} = column {c}" for c, axis in enumerate("xyz"[: array.shape[1]], 1))
-    return replace(instance, notes=(note,) * degrees.look_like(instance.values), reading=reading)
+    description = ", ".join(
+        f"{axis} = column {c}" for c, axis in enumerate("xyz"[: array.shape[1]], 1)
+    )
+    return replace(
+        instance, notes=(note,) * degrees.look_like(instance.values), description=description
+    )
 
 
 def _array(content: bytes, source: str) -> np.ndarray:

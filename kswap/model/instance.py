@@ -46,7 +46,7 @@ class InstanceData:
     notes: tuple[str, ...] = ()  # what the reader assumed, or found odd
     display: Floats | None = None  # where to draw the cities of a matrix
     table: Table | None = None
-    reading: str = ""  # how its file was understood, for the summary
+    description: str = ""  # how its file was understood, for the summary
     network: Network | None = None  # if the distances are those of its shortest paths
     stroke_ends: Floats | None = None  # if each row is a stroke, which starts at its `values`
     keeps_direction: bool = False  # no stroke may be drawn from its end
@@ -191,7 +191,9 @@ class InstanceData:
         checks.check_points(self.values, metric, lambda row: f"city {self.labels[row]}")
         if self.has_strokes and metric == "cosine":
             raise InputError("the travel between strokes needs a distance, which cosine is not")
-        return replace(self, metric=metric, optimum=None, reading=f"{self.reading}; {metric}")
+        return replace(
+            self, metric=metric, optimum=None, description=f"{self.description}; {metric}"
+        )
 
     def keeping_direction(self) -> "InstanceData":
         if not self.has_strokes:

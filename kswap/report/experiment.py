@@ -11,7 +11,7 @@ import pandas as pd
 from kswap.errors import InputError
 from kswap.formats.tsplib import catalogue, download
 from kswap.model.instance import InstanceData
-from kswap.public.load import load
+from kswap.objects.load import load
 from kswap.report.statistics import half_interval
 from kswap.result_folder import records
 from kswap.result_folder.cells import Cell, Setting

@@ -7,7 +7,7 @@ from typing import Any
 
 from kswap import version
 from kswap.errors import InputError
-from kswap.public.instance import Instance
+from kswap.objects.instance import Instance
 from kswap.runner.finished import Finished, Outcomes
 from kswap.runner.plan import Run
 

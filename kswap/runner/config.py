@@ -121,7 +121,7 @@ class Source(_Section):
         return value if isinstance(value, dict) else {"file": value}
 
     @property
-    def reading(self) -> dict[str, Any]:
+    def load_options(self) -> dict[str, Any]:
         """The arguments for `load`."""
         return self.model_dump(exclude={"file", "name", "optimum"}, exclude_defaults=True)
 

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from kswap.errors import InputError
 from kswap.formats.loading import resolve, short_name
-from kswap.public.instance import Instance
-from kswap.public.load import load
+from kswap.objects.instance import Instance
+from kswap.objects.load import load
 from kswap.runner.config import ConfigFile, Source
 from kswap.runner.yaml_text import Place
 
@@ -76,12 +76,13 @@ class Library:
         # Once described, a file may be named again with no more than its path.
         is_same = (known.path or known.source.file) == (origin.path or source.file) and (
             source == Source(file=source.file)
-            or (source.reading, source.optimum) == (known.source.reading, known.source.optimum)
+            or (source.load_options, source.optimum)
+            == (known.source.load_options, known.source.optimum)
         )
         if not is_same:
             raise InputError(f"two instances would both be called '{name}'; give one a `name`")
         if name not in self.instances:
-            instance = load(path or source.file, **source.reading)
+            instance = load(path or source.file, **source.load_options)
             best = source.optimum or instance.optimum
             best = int(best) if best and best == int(best) else best
             self.instances[name] = replace(instance, name=name, optimum=best, table=None)

@@ -11,7 +11,7 @@ from typing import Any
 
 import psutil
 
-from kswap.public.instance import Instance
+from kswap.objects.instance import Instance
 from kswap.runner.finished import Outcomes
 from kswap.runner.plan import Run
 from kswap.runner.worker import attempt

@@ -77,8 +77,8 @@ def _add_instances(manifest: dict[str, Any], folder: Path, plan: Plan) -> None:
             facts |= {"optimum": instance.optimum, "is_best_known": True}
         # What it takes to load the instance again, for drawing and measuring its tours:
         facts.pop("reading", None)
-        if origin.source.reading:
-            facts["reading"] = origin.source.reading
+        if origin.source.load_options:
+            facts["reading"] = origin.source.load_options
         if origin.path:
             facts["file"] = _relative(origin.path, folder)
         elif origin.source.file != name:

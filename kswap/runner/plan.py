@@ -8,7 +8,7 @@ from itertools import product
 
 from kswap.errors import InputError
 from kswap.model.route import plan_route
-from kswap.public.instance import Instance
+from kswap.objects.instance import Instance
 from kswap.reduction.missing_legs import check_reachable
 from kswap.result_folder.cells import Cell
 from kswap.runner.config import ConfigFile

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from kswap.model.route import Rows
-from kswap.public.instance import Instance
+from kswap.objects.instance import Instance
 
 
 def renumbered(instance: Instance, seed: int) -> tuple[Instance, Rows]:

@@ -9,7 +9,7 @@ from kswap import version
 from kswap.bounds.dynamic_programming import shortest_cycle
 from kswap.errors import InputError
 from kswap.model.route import Route, plan_route, tour_fault
-from kswap.public.instance import Instance
+from kswap.objects.instance import Instance
 from kswap.reduction.reduced import Reduced
 from kswap.runner.finished import Finished
 from kswap.runner.own_code import describe

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from kswap.bounds.best_known import slack
 from kswap.model.instance import InstanceData
 from kswap.model.route import Rows
-from kswap.public.result import Result
+from kswap.objects.result import Result
 from kswap.reduction.missing_legs import check_found
 from kswap.solver.outcome import Outcome
 from kswap.solver.request import Request

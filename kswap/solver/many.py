@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any
 
-from kswap.public.instance import Instance
-from kswap.public.result import Result
+from kswap.objects.instance import Instance
+from kswap.objects.result import Result
 from kswap.solver.request import count_threads
 from kswap.solver.solve import solve
 from kswap.system.stopper import Step

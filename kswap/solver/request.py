@@ -9,7 +9,7 @@ from typing import Any
 from kswap.errors import InputError
 from kswap.model.checks import as_tour
 from kswap.model.route import Route, Rows, plan_route
-from kswap.public.instance import Instance
+from kswap.objects.instance import Instance
 from kswap.reduction.missing_legs import check_reachable
 from kswap.settings import LARGEST_KICK, Job, Method
 from kswap.solver.searches import search_named

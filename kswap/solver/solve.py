@@ -8,9 +8,9 @@ from numpy.typing import ArrayLike
 
 from kswap.bounds.dynamic_programming import shortest_cycle
 from kswap.bounds.highs_clash import check_highs
-from kswap.public.anything import instance_from
-from kswap.public.instance import Instance
-from kswap.public.result import Result
+from kswap.objects.anything import instance_from
+from kswap.objects.instance import Instance
+from kswap.objects.result import Result
 from kswap.settings import DEFAULT_SEARCH
 from kswap.solver.answer import restore
 from kswap.solver.outcome import Outcome

@@ -10,8 +10,8 @@ import numpy as np
 
 from kswap.errors import InputError
 from kswap.model.checks import as_tour
-from kswap.public.instance import Instance, as_instance
-from kswap.public.result import Result
+from kswap.objects.instance import Instance, as_instance
+from kswap.objects.result import Result
 from kswap.reduction.strokes import StrokeCities, with_fewest_turns
 from kswap.solver.request import check_time_limit
 from kswap.system.stopper import Step, Stopper

@@ -183,7 +183,7 @@ def timed(rows):
 def test_durations_are_seconds(load, rows, save):
     instance = load(save(timed(rows)))
     assert instance.values.tolist() == COSTS
-    assert "in seconds" in instance.reading
+    assert "in seconds" in instance.description
 
 
 def test_times_beside_other_numbers_count_only_if_asked_for(load):

@@ -1,4 +1,4 @@
-"""Directed tours and their crossover, in the form that `core/control/genetic_algorithm.py` asks for."""
+"""Directed tours and their crossover, in the form that the genetic algorithm asks for."""
 
 import math
 from collections.abc import Callable

@@ -14,7 +14,7 @@ class Checkpoint(Struct):
     state: Ints
     first_watcher: Ints
     used: int = 0
-    neighbor: Ints  # the tour's edges, since visits are known by their exits
+    neighbor: Ints  # the tour's edges, since visits are known by their arcs
     cost: Longs
 
 

@@ -43,9 +43,9 @@ def _find(crowds: Crowds, metric: Metric, lists: Candidates, real_cities: int) -
 
 
 @inline
-def cut_at(crowds: Crowds, tour: Tour, exit_: int) -> int:
-    """Return the candidate at which the list of an exit's city ends."""
-    city = exit_ >> 1
-    if crowds.count and crowds.first[city] != _NONE and crowds.length[city] == tour.cost[exit_]:
+def cut_at(crowds: Crowds, tour: Tour, arc: int) -> int:
+    """Return the candidate at which the list of an arc's city ends."""
+    city = arc >> 1
+    if crowds.count and crowds.first[city] != _NONE and crowds.length[city] == tour.cost[arc]:
         return crowds.first[city]
-    return tour.neighbor[exit_]
+    return tour.neighbor[arc]

@@ -12,15 +12,15 @@ from kswap.core.iterated_k_opt.reconnections import FLIP_ROW, MOST
 from kswap.core.iterated_k_opt.sleepers import note, touch
 from kswap.core.iterated_k_opt.stage import NONE, Stage, end_of_list
 from kswap.core.tours.segments import position
-from kswap.core.tours.tour import flip, forward_exit, steps_between, steps_from
+from kswap.core.tours.tour import flip, forward_arc, steps_between, steps_from
 
 
 @helper
-def find_move(stage: Stage, exit_a: int, first_rank: int, b_end: int) -> int:
+def find_move(stage: Stage, arc_a: int, first_rank: int, b_end: int) -> int:
     """Return the rank of the first b1 that leads to a gain, or NONE. The stage keeps the move."""
     tour, lists, width = stage.tour, stage.lists, stage.lists.width
-    a1, origin = exit_a >> 1, position(tour.segments, exit_a >> 1)
-    stage.ends[0], stage.ends[1], stage.removed[0] = a1, tour.neighbor[exit_a], tour.cost[exit_a]
+    a1, origin = arc_a >> 1, position(tour.segments, arc_a >> 1)
+    stage.ends[0], stage.ends[1], stage.removed[0] = a1, tour.neighbor[arc_a], tour.cost[arc_a]
     for b_rank in range(first_rank, width):
         b1 = candidate(lists, a1, b_rank)
         if b1 == b_end:
@@ -52,13 +52,13 @@ def find_move(stage: Stage, exit_a: int, first_rank: int, b_end: int) -> int:
 def _choose(stage: Stage, cut: int, city: int, origin: int) -> int:
     """Cut the edge that leaves a city, and return the candidate before which its list ends."""
     tour = stage.tour
-    exit_, steps = forward_exit(tour, city), steps_from(tour, origin, city)
-    stage.ends[2 * cut], stage.ends[2 * cut + 1] = city, tour.neighbor[exit_]
+    arc, steps = forward_arc(tour, city), steps_from(tour, origin, city)
+    stage.ends[2 * cut], stage.ends[2 * cut + 1] = city, tour.neighbor[arc]
     stage.steps[cut] = steps
-    stage.removed[cut] = stage.removed[cut - 1] + tour.cost[exit_]
+    stage.removed[cut] = stage.removed[cut - 1] + tour.cost[arc]
     stage.measured = min(stage.measured, cut)
-    note(stage.sleepers, exit_, steps)
-    return end_of_list(stage, exit_)
+    note(stage.sleepers, arc, steps)
+    return end_of_list(stage, arc)
 
 
 @inline

@@ -1,6 +1,6 @@
 """Which visits may be skipped, because they are certain to find no move.
 
-The sweep visits a1 by one of its two exits. What it finds there depends only on the cities that
+The sweep visits a1 by one of its two arcs. What it finds there depends only on the cities that
 it chooses: on their edges, on which way each points, and on their order along the tour. So:
 
     A visit that found nothing finds nothing again, for as long as neither a1 nor a chosen city
@@ -8,16 +8,16 @@ it chooses: on their edges, on which way each points, and on their order along t
 
 Such a visit *sleeps*. It *watches* the chosen cities, and wakes if one gets a new neighbour. Until
 then, those that lie together on the tour form stretches that can only move or turn as a whole. So
-one forward exit, a *guard*, stands for each stretch. The stretch of a1 needs none, and most visits
+one forward arc, a *guard*, stands for each stretch. The stretch of a1 needs none, and most visits
 never leave it. Waking a visit needlessly costs time, but never changes a move.
 """
 
 from kswap.core.compiling.jit import helper, inline
 from kswap.core.compiling.structs import Ints, Longs, Struct, ints, longs
 from kswap.core.tours.segments import position
-from kswap.core.tours.tour import Tour, forward_exit, steps_from
+from kswap.core.tours.tour import Tour, forward_arc, steps_from
 
-# The states of a visit. An exit, from zero up, is its only guard. Below these two, the state is
+# The states of a visit. An arc, from zero up, is its only guard. Below these two, the state is
 # minus the place where its list of guards begins.
 AWAKE, UNGUARDED = -1, -2
 _FIRST_LIST = 3
@@ -35,7 +35,7 @@ class Sleepers(Struct):
     lists: Ints  # of guards, in tour order; and links, each a watching visit and the next link
     used: int = _FIRST_LIST  # of `lists`, which only grows until all is forgotten
     has_checkpoint: int = 0  # see `checkpoint`
-    notes: Longs  # of the visit under way: steps from a1 in the high half, an exit in the low
+    notes: Longs  # of the visit under way: steps from a1 in the high half, an arc in the low
     noted: int = 0
     round: int = 1  # of notes
     noted_in: Longs  # by city: the last round that noted it
@@ -53,9 +53,9 @@ def new_sleepers(tour: Tour) -> Sleepers:
 
 
 @inline
-def visit_of(sleepers: Sleepers, k: int, exit_: int) -> int:
-    """Number the visit that k-opt makes by an exit."""
-    return (k - 2) * 2 * sleepers.tour.n + exit_
+def visit_of(sleepers: Sleepers, k: int, arc: int) -> int:
+    """Number the visit that k-opt makes by an arc."""
+    return (k - 2) * 2 * sleepers.tour.n + arc
 
 
 @inline
@@ -63,14 +63,14 @@ def is_asleep(sleepers: Sleepers, state: int, a1: int) -> bool:
     """Say if a visit in this state, which is not UNGUARDED, may be skipped now."""
     tour = sleepers.tour
     if state >= 0:
-        return forward_exit(tour, state >> 1) == state
+        return forward_arc(tour, state >> 1) == state
     if state == AWAKE:
         return False
     at, origin, reached = -state, position(tour.segments, a1), 0
     while sleepers.lists[at] != _END:
         guard = sleepers.lists[at]
         steps = steps_from(tour, origin, guard >> 1)
-        if (steps < reached) | (forward_exit(tour, guard >> 1) != guard):
+        if (steps < reached) | (forward_arc(tour, guard >> 1) != guard):
             return False
         at, reached = at + 1, steps
     return True
@@ -110,11 +110,11 @@ def begin_notes(sleepers: Sleepers) -> None:
 
 
 @inline
-def note(sleepers: Sleepers, exit_: int, steps: int) -> None:
-    """Note that the visit under way depends on a forward exit, so many steps from a1."""
-    sleepers.notes[min(sleepers.noted, _MOST_NOTES - 1)] = steps << 32 | exit_
-    sleepers.noted += sleepers.noted_in[exit_ >> 1] != sleepers.round
-    sleepers.noted_in[exit_ >> 1] = sleepers.round
+def note(sleepers: Sleepers, arc: int, steps: int) -> None:
+    """Note that the visit under way depends on a forward arc, so many steps from a1."""
+    sleepers.notes[min(sleepers.noted, _MOST_NOTES - 1)] = steps << 32 | arc
+    sleepers.noted += sleepers.noted_in[arc >> 1] != sleepers.round
+    sleepers.noted_in[arc >> 1] = sleepers.round
 
 
 @inline
@@ -141,7 +141,7 @@ def watch_notes(sleepers: Sleepers, visit: int) -> None:
 
 @inline
 def put_to_sleep(sleepers: Sleepers, visit: int) -> None:
-    """Guard the first noted exit of each stretch. The visit must watch all the noted cities."""
+    """Guard the first noted arc of each stretch. The visit must watch all the noted cities."""
     notes, lists = sleepers.notes, sleepers.lists
     if sleepers.noted >= _MOST_NOTES:
         return

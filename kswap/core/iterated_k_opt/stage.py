@@ -51,8 +51,8 @@ def new_stage(
 
 
 @inline
-def end_of_list(stage: Stage, exit_: int) -> int:
+def end_of_list(stage: Stage, arc: int) -> int:
     """Return the candidate before which a city's list ends: with the cut, its successor."""
     if stage.pruning != CUT:
         return NONE
-    return stage.tour.neighbor[exit_] if stage.k == 2 else cut_at(stage.crowds, stage.tour, exit_)
+    return stage.tour.neighbor[arc] if stage.k == 2 else cut_at(stage.crowds, stage.tour, arc)

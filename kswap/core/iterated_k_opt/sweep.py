@@ -6,7 +6,7 @@ from kswap.core.compiling.structs import Bytes
 from kswap.core.iterated_k_opt import k_opt, two_opt
 from kswap.core.iterated_k_opt.reading import NEXT_CANDIDATE, next_city
 from kswap.core.iterated_k_opt.stage import NONE, Stage, end_of_list
-from kswap.core.tours.tour import forward_exit, successor
+from kswap.core.tours.tour import forward_arc, successor
 
 
 @helper
@@ -18,7 +18,7 @@ def descend(stage: Stage, stop: Bytes) -> None:
         a1 = stage.start
         while not is_raised(stop):
             a2 = successor(stage.tour, a1)
-            if improve(stage, forward_exit(stage.tour, a1)):
+            if improve(stage, forward_arc(stage.tour, a1)):
                 locally_optimal = False
                 a1 = next_city(stage.reading, stage.tour, a1, a2)
             else:
@@ -28,10 +28,10 @@ def descend(stage: Stage, stop: Bytes) -> None:
 
 
 @inline
-def improve(stage: Stage, exit_: int) -> bool:
-    """Visit a1, the city of a forward exit. Make the moves that it offers, and say if it did."""
-    a1, b_end = exit_ >> 1, end_of_list(stage, exit_)
-    b_rank = find_move(stage, exit_, 0, b_end)
+def improve(stage: Stage, arc: int) -> bool:
+    """Visit a1, the city of a forward arc. Make the moves that it offers, and say if it did."""
+    a1, b_end = arc >> 1, end_of_list(stage, arc)
+    b_rank = find_move(stage, arc, 0, b_end)
     offers_move = b_rank != NONE
     while b_rank != NONE:
         if stage.k == 2:
@@ -40,13 +40,13 @@ def improve(stage: Stage, exit_: int) -> bool:
             k_opt.make_move(stage)
         if stage.reading.after_move != NEXT_CANDIDATE:
             break
-        b_rank = find_move(stage, forward_exit(stage.tour, a1), b_rank + 1, b_end)
+        b_rank = find_move(stage, forward_arc(stage.tour, a1), b_rank + 1, b_end)
     return offers_move
 
 
 @inline
-def find_move(stage: Stage, exit_: int, first_rank: int, b_end: int) -> int:
+def find_move(stage: Stage, arc: int, first_rank: int, b_end: int) -> int:
     """Try a1's candidates from a rank up to the city `b_end`. Return the first rank that gains."""
     if stage.k == 2:
-        return two_opt.find_move(stage, exit_, first_rank, b_end)
-    return k_opt.find_move(stage, exit_, first_rank, b_end)
+        return two_opt.find_move(stage, arc, first_rank, b_end)
+    return k_opt.find_move(stage, arc, first_rank, b_end)

@@ -8,28 +8,28 @@ from kswap.core.geometry.distances import are_shorter
 from kswap.core.iterated_k_opt.reading import KEEP_A2, KEEP_LONGEST, KEEP_START
 from kswap.core.iterated_k_opt.sleepers import touch
 from kswap.core.iterated_k_opt.stage import NONE, Stage
-from kswap.core.tours.tour import Tour, flip, forward_exit, steps_between, successor
+from kswap.core.tours.tour import Tour, flip, forward_arc, steps_between, successor
 
 
 @helper
-def find_move(stage: Stage, exit_a: int, first_rank: int, b_end: int) -> int:
+def find_move(stage: Stage, arc_a: int, first_rank: int, b_end: int) -> int:
     """Return the rank of the first b1 that gains, or NONE. The stage keeps the move."""
     tour, lists = stage.tour, stage.lists
-    a1, a2, cost_a = exit_a >> 1, tour.neighbor[exit_a], tour.cost[exit_a]
+    a1, a2, cost_a = arc_a >> 1, tour.neighbor[arc_a], tour.cost[arc_a]
     for b_rank in range(first_rank, lists.width):
         b1 = lists.cities[a1 * lists.width + b_rank]
         if b1 == b_end:
             break
-        if gains(tour, a1, a2, cost_a, b1, forward_exit(tour, b1)):
+        if gains(tour, a1, a2, cost_a, b1, forward_arc(tour, b1)):
             stage.ends[0], stage.ends[2] = a1, b1
             return b_rank
     return NONE
 
 
 @inline
-def gains(tour: Tour, a1: int, a2: int, cost_a: int, b1: int, exit_b: int) -> bool:
-    """Say if the move gains that cuts the edge (a1, a2), and the edge at an exit of b1."""
-    return are_shorter(tour.metric, a1, b1, a2, tour.neighbor[exit_b], cost_a + tour.cost[exit_b])
+def gains(tour: Tour, a1: int, a2: int, cost_a: int, b1: int, arc_b: int) -> bool:
+    """Say if the move gains that cuts the edge (a1, a2), and the edge at an arc of b1."""
+    return are_shorter(tour.metric, a1, b1, a2, tour.neighbor[arc_b], cost_a + tour.cost[arc_b])
 
 
 @helper

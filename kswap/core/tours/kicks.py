@@ -11,7 +11,7 @@ from kswap.core.compiling.jit import helper
 from kswap.core.compiling.structs import Ints, Struct, ints
 from kswap.core.control.rng import Random, below
 from kswap.core.geometry.candidates import Candidates
-from kswap.core.tours.tour import FIXED, Tour, flip, forward_exit, steps_between, successor
+from kswap.core.tours.tour import FIXED, Tour, flip, forward_arc, steps_between, successor
 
 ANYWHERE = -1
 
@@ -58,7 +58,7 @@ def _draw_cuts(kicker: Kicker, tour: Tour, k: int, city: int) -> None:
                 city = lists.cities[city * lists.width + below(kicker.random, min(lists.width, 8))]
         elif count or misses or city == ANYWHERE:
             city = random_city(kicker)
-        is_free = tour.cost[forward_exit(tour, city)] != FIXED
+        is_free = tour.cost[forward_arc(tour, city)] != FIXED
         for cut in range(count):
             is_free &= ends[2 * cut] != city
         if not is_free:

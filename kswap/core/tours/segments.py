@@ -6,8 +6,8 @@ are too many, the array is written out as one segment again. With about sqrt(n) 
 a reversal costs O(sqrt n) on average. Short reversals just swap slots, and a list that counts
 every reversal as short is a plain array.
 
-A city has two exits, 2 * city and 2 * city + 1, one to each neighbour. Reversals turn them round
-but never rename them, so what a search knows about an exit stays true.
+An arc is an edge as one of its ends sees it. A city has two, 2 * city and 2 * city + 1, one to each
+neighbour. Reversals never renumber them, so what a search knows about an arc stays true.
 """
 
 import math
@@ -20,14 +20,14 @@ class Segments(Struct):
     n: int
     short: int  # the longest reversal that swaps slots
     count: int = 1
-    up_exit: Ints  # by slot: the exit that points to the slot above
-    place: Ints  # by city: twice its slot, plus the last bit of its up exit
+    up_arc: Ints  # by slot: the arc that points to the slot above
+    place: Ints  # by city: twice its slot, plus the last bit of its up arc
     segment_of: Ints  # by slot
     bound: Ints  # by end, 2 * segment for the low and + 1 for the high: the slot there
     touching: Ints  # by end: the end that it meets in the ring
     downwards: Ints  # by segment: 1 if positions rise as slots fall
     origin: Ints  # by segment: what turns a slot into a position
-    spare_exits: Ints
+    spare_arcs: Ints
 
 
 def new_segments(n: int, plain_array: bool) -> Segments:
@@ -35,14 +35,14 @@ def new_segments(n: int, plain_array: bool) -> Segments:
     return Segments(
         n=n,
         short=n if plain_array else 16 + math.isqrt(n),
-        up_exit=ints(n),
+        up_arc=ints(n),
         place=ints(n),
         segment_of=ints(n),
         bound=ints(2 * most),
         touching=ints(2 * most),
         downwards=ints(most),
         origin=ints(most),
-        spare_exits=ints(n),
+        spare_arcs=ints(n),
     )
 
 
@@ -62,16 +62,16 @@ def position(segments: Segments, city: int) -> int:
 
 
 @inline
-def rising_exit(segments: Segments, city: int) -> int:
-    """Return the city's exit towards the next higher position."""
+def rising_arc(segments: Segments, city: int) -> int:
+    """Return the city's arc towards the next higher position."""
     place = segments.place[city]
     return 2 * city + ((place & 1) ^ segments.downwards[segments.segment_of[place >> 1]])
 
 
 @inline
-def seat(segments: Segments, slot: int, up_exit: int) -> None:
-    segments.up_exit[slot] = up_exit
-    segments.place[up_exit >> 1] = 2 * slot + (up_exit & 1)
+def seat(segments: Segments, slot: int, up_arc: int) -> None:
+    segments.up_arc[slot] = up_arc
+    segments.place[up_arc >> 1] = 2 * slot + (up_arc & 1)
 
 
 @inline
@@ -94,21 +94,21 @@ def make_single(segments: Segments) -> None:
 @helper
 def flatten(segments: Segments) -> None:
     """Write the order out as one segment. Positions may all shift by the same amount."""
-    exits = segments.spare_exits
+    arcs = segments.spare_arcs
     end, filled = segments.downwards[0], 0
     for _ in range(segments.count):
         slot = segments.bound[end]
         size = abs(segments.bound[end ^ 1] - slot) + 1
         if end & 1:
             for step in range(size):
-                exits[filled + step] = segments.up_exit[slot - step] ^ 1
+                arcs[filled + step] = segments.up_arc[slot - step] ^ 1
         else:
             for step in range(size):
-                exits[filled + step] = segments.up_exit[slot + step]
+                arcs[filled + step] = segments.up_arc[slot + step]
         filled += size
         end = segments.touching[end ^ 1]
     for slot in range(segments.n):
-        seat(segments, slot, exits[slot])
+        seat(segments, slot, arcs[slot])
     make_single(segments)
 
 
@@ -136,12 +136,12 @@ def _expose(segments: Segments, city: int, rising: int) -> None:
 
 @inline
 def _swap_slots(segments: Segments, low: int, high: int, swaps: int) -> None:
-    exits = segments.up_exit
+    arcs = segments.up_arc
     for step in range(swaps):
         i, j = low + step, high - step
-        exit_i, exit_j = exits[i], exits[j]
-        seat(segments, i, exit_j ^ 1)
-        seat(segments, j, exit_i ^ 1)
+        arc_i, arc_j = arcs[i], arcs[j]
+        seat(segments, i, arc_j ^ 1)
+        seat(segments, j, arc_i ^ 1)
 
 
 @helper

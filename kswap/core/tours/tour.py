@@ -9,7 +9,7 @@ from kswap.core.tours.segments import (
     new_segments,
     position,
     reverse,
-    rising_exit,
+    rising_arc,
     seat,
     wrap,
 )
@@ -26,8 +26,8 @@ class Tour(Struct):
     n: int
     length: int = 0
     backwards: int = 0  # 1 if the tour runs towards falling positions
-    neighbor: Ints  # by exit
-    cost: Longs  # by exit: the edge's length, or FIXED
+    neighbor: Ints  # by arc
+    cost: Longs  # by arc: the edge's length, or FIXED
     fixed: Ints  # pairs of cities
     journal: Ints  # the first and last city of each flip, while there is room
     journal_size: int = 0
@@ -48,18 +48,18 @@ def new_tour(metric: Metric, fixed: Ints, plain_array: bool, journal: int = 0) -
 
 
 @inline
-def forward_exit(tour: Tour, city: int) -> int:
-    return rising_exit(tour.segments, city) ^ tour.backwards
+def forward_arc(tour: Tour, city: int) -> int:
+    return rising_arc(tour.segments, city) ^ tour.backwards
 
 
 @inline
 def successor(tour: Tour, city: int) -> int:
-    return tour.neighbor[forward_exit(tour, city)]
+    return tour.neighbor[forward_arc(tour, city)]
 
 
 @inline
 def predecessor(tour: Tour, city: int) -> int:
-    return tour.neighbor[forward_exit(tour, city) ^ 1]
+    return tour.neighbor[forward_arc(tour, city) ^ 1]
 
 
 @inline
@@ -85,10 +85,10 @@ def heading(tour: Tour, city: int) -> tuple[int, int]:
 
 
 @inline
-def _link(tour: Tour, exit_a: int, exit_b: int) -> None:
-    length = distance(tour.metric, exit_a >> 1, exit_b >> 1)
-    tour.neighbor[exit_a], tour.neighbor[exit_b] = exit_b >> 1, exit_a >> 1
-    tour.cost[exit_a] = tour.cost[exit_b] = length
+def _link(tour: Tour, arc_a: int, arc_b: int) -> None:
+    length = distance(tour.metric, arc_a >> 1, arc_b >> 1)
+    tour.neighbor[arc_a], tour.neighbor[arc_b] = arc_b >> 1, arc_a >> 1
+    tour.cost[arc_a] = tour.cost[arc_b] = length
     tour.length += length
 
 
@@ -104,16 +104,16 @@ def flip(tour: Tour, first: int, last: int) -> None:
     if tour.journal_size < len(tour.journal):
         tour.journal[tour.journal_size], tour.journal[tour.journal_size + 1] = first, last
         tour.journal_size += 2
-    first_exit, last_exit = forward_exit(tour, first) ^ 1, forward_exit(tour, last)
-    before, after = tour.neighbor[first_exit], tour.neighbor[last_exit]
+    first_arc, last_arc = forward_arc(tour, first) ^ 1, forward_arc(tour, last)
+    before, after = tour.neighbor[first_arc], tour.neighbor[last_arc]
     if before == after:
         tour.backwards ^= 1
         return
-    tour.length -= tour.cost[first_exit] + tour.cost[last_exit]
-    before_exit = 2 * before + (tour.neighbor[2 * before] != first)
-    after_exit = 2 * after + (tour.neighbor[2 * after] != last)
-    _link(tour, before_exit, last_exit)
-    _link(tour, after_exit, first_exit)
+    tour.length -= tour.cost[first_arc] + tour.cost[last_arc]
+    before_arc = 2 * before + (tour.neighbor[2 * before] != first)
+    after_arc = 2 * after + (tour.neighbor[2 * after] != last)
+    _link(tour, before_arc, last_arc)
+    _link(tour, after_arc, first_arc)
 
     size = steps_between(tour, first, last) + 1
     if tour.backwards:
@@ -137,7 +137,7 @@ def undo(tour: Tour) -> None:
 def load(tour: Tour, order: Ints, changed: Ints) -> int:
     """Make the tour visit the cities in the given order.
 
-    Exits that keep their neighbour keep their name. The cities that do get a new
+    Arcs that keep their neighbour keep their name. The cities that do get a new
     neighbour are listed in `changed`, and their number is returned.
     """
     segments, neighbor, n = tour.segments, tour.neighbor, tour.n
@@ -147,9 +147,9 @@ def load(tour: Tour, order: Ints, changed: Ints) -> int:
         after = order[wrap(slot + 1, n)]
         up = 2 * city + ((neighbor[2 * city] == before) | (neighbor[2 * city + 1] == after))
         if (neighbor[up] != after) | (neighbor[up ^ 1] != before):
-            for exit_, other in ((up, after), (up ^ 1, before)):
-                if neighbor[exit_] != other:
-                    neighbor[exit_], tour.cost[exit_] = other, distance(tour.metric, city, other)
+            for arc, other in ((up, after), (up ^ 1, before)):
+                if neighbor[arc] != other:
+                    neighbor[arc], tour.cost[arc] = other, distance(tour.metric, city, other)
             changed[count] = city
             count += 1
         length += tour.cost[up] if tour.cost[up] != FIXED else distance(tour.metric, city, after)
@@ -171,6 +171,6 @@ def store(tour: Tour, order: Ints) -> None:
     for _ in range(segments.count):
         slot, step = segments.bound[end], 1 - 2 * (end & 1)
         for _ in range(abs(segments.bound[end ^ 1] - slot) + 1):
-            order[filled] = segments.up_exit[slot] >> 1
+            order[filled] = segments.up_arc[slot] >> 1
             slot, filled = slot + step, filled + 1
         end = segments.touching[end ^ 1]

@@ -50,6 +50,6 @@ def read_strokes(found: Map, name: str, options: Options) -> InstanceData:
         ids,
         notes=tuple(notes),
         table=table,
-        reading=f"the two ends of each line{source}",
+        description=f"the two ends of each line{source}",
         stroke_ends=ends,
     )

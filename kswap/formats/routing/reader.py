@@ -74,7 +74,7 @@ def read_answer(found: RoutingAnswer, source: str, name: str, options: Options) 
         ids,
         notes=tuple(f"{source}: {note}" for note in notes),
         display=display,
-        reading=f"{found.service.name}; cost = {cost}",
+        description=f"{found.service.name}; cost = {cost}",
     )
 
 

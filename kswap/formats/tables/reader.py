@@ -32,8 +32,8 @@ def _has_costs(grid: Grid, options: Options) -> bool:
 
 def _read(grid: Grid, name: str, options: Options) -> InstanceData:
     instance = _best_fit(grid, options).read(name)
-    reading = "; ".join(filter(None, (instance.reading, grid.origin)))
-    return replace(instance, notes=(*grid.notes, *instance.notes), reading=reading)
+    description = "; ".join(filter(None, (instance.description, grid.origin)))
+    return replace(instance, notes=(*grid.notes, *instance.notes), description=description)
 
 
 def _best_fit(grid: Grid, options: Options) -> Fit:
@@ -43,7 +43,7 @@ def _best_fit(grid: Grid, options: Options) -> Fit:
     strongest = max(fit.evidence for fit in fits.values())
     rivals = {layout: fit for layout, fit in fits.items() if fit.evidence == strongest}
     if len(rivals) > 1:
-        readings = " or ".join(f"{layout.name} ({fit.reason})" for layout, fit in rivals.items())
+        meanings = " or ".join(f"{layout.name} ({fit.reason})" for layout, fit in rivals.items())
         choices = " or ".join(f"--columns {layout.option}" for layout in rivals)
-        raise InputError(f"{grid.source} could be {readings}. Say which, as in {choices}.")
+        raise InputError(f"{grid.source} could be {meanings}. Say which, as in {choices}.")
     return rivals.popitem()[1]

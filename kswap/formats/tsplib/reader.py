@@ -29,7 +29,7 @@ def read_tsplib(text: str, source: str, name: str, missing: object = None) -> In
     parts = split(text, source)
     (n, metric, layout), display = _read_header(parts), None
     notes: list[str] = []
-    reading = f"TSPLIB, {layout if metric == 'EXPLICIT' else metric}"
+    description = f"TSPLIB, {layout if metric == 'EXPLICIT' else metric}"
     if metric == "HCP":
         metric, values, ids = "matrix", 1 - np.eye(n), np.arange(1, n + 1)
     elif metric == "EXPLICIT":
@@ -47,9 +47,9 @@ def read_tsplib(text: str, source: str, name: str, missing: object = None) -> In
     labels = None if (ids == np.arange(1, n + 1)).all() else ids.tolist()
     notes += _rounding_notes(values, metric, source)
     instance = InstanceData(
-        name, metric, values, labels, notes=(*notes,), display=display, reading=reading
+        name, metric, values, labels, notes=(*notes,), display=display, description=description
     )
-    if "EDGE_DATA_SECTION" in parts.sections or reading.endswith("HCP"):
+    if "EDGE_DATA_SECTION" in parts.sections or description.endswith("HCP"):
         instance = _only_listed_edges(instance, parts, ids)
     if "FIXED_EDGES_SECTION" in parts.sections:
         return replace(instance, fixed_edges=_read_fixed_edges(parts, ids, instance.is_directed))

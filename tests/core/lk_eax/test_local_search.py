@@ -20,10 +20,10 @@ from tests.support import edges_of, random_instance
 
 
 @numba.njit
-def make_best_move(chain, exit_):
-    gain = find_chain(chain, exit_)
+def make_best_move(chain, arc):
+    gain = find_chain(chain, arc)
     if gain > 0:
-        apply_chain(chain, exit_)
+        apply_chain(chain, arc)
     return gain
 
 
@@ -38,9 +38,9 @@ def annealer(n, seed):
 def test_the_gain_that_a_move_claims_is_the_gain_measured(n, seed):
     state, start = annealer(n, seed)
     tour, gains = state.tour, []
-    for exit_ in filter(lambda exit_: tour.cost[exit_] != FIXED, range(2 * n)):
+    for arc in filter(lambda arc: tour.cost[arc] != FIXED, range(2 * n)):
         before = tour_length(tour.metric, order_of(tour))
-        gains.append(make_best_move(state.chain, exit_))
+        gains.append(make_best_move(state.chain, arc))
         assert tour_length(tour.metric, order_of(tour)) == tour.length == before - gains[-1]
     assert sorted(order_of(tour)) == list(range(n))
     assert frozenset(start[:2].tolist()) in edges_of(order_of(tour))

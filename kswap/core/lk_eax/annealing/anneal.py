@@ -15,7 +15,7 @@ from kswap.core.control.rng import fraction
 from kswap.core.lk_eax.lin_kernighan.moves import Chain, apply_chain, best_step_cities, find_chain
 from kswap.core.lk_eax.lin_kernighan.path import DEEPEST
 from kswap.core.tours.kicks import Kicker, kick, random_city
-from kswap.core.tours.tour import FIXED, Tour, forward_exit, undo
+from kswap.core.tours.tour import FIXED, Tour, forward_arc, undo
 
 JOURNAL = 20_000  # flips
 _FLIPS_PER_CHAIN = 4 * DEEPEST
@@ -30,7 +30,7 @@ class Annealer(Struct):
     queued: Bytes
     head: int = 0
     waiting: int = 0
-    kept: Ints  # by exit: its neighbour when the tour was last kept
+    kept: Ints  # by arc: its neighbour when the tour was last kept
     draws: int = 1  # cities, of which a kick starts at the most doubtful
     stop: Bytes
 
@@ -56,14 +56,14 @@ def _repair(state: Annealer, old_length: int) -> None:
         state.queued[city] = 0
         if is_over or is_raised(state.stop):
             continue
-        for exit_ in range(2 * city, 2 * city + 2):
+        for arc in range(2 * city, 2 * city + 2):
             # After a kick, chains start only from new edges: the old were tried before.
-            other = tour.neighbor[exit_]
-            is_old = other == state.kept[exit_] or other == state.kept[exit_ ^ 1]
-            if (after_kick and is_old) or tour.cost[exit_] == FIXED:
+            other = tour.neighbor[arc]
+            is_old = other == state.kept[arc] or other == state.kept[arc ^ 1]
+            if (after_kick and is_old) or tour.cost[arc] == FIXED:
                 continue
-            if find_chain(chain, exit_) > 0:
-                apply_chain(chain, exit_)
+            if find_chain(chain, arc) > 0:
+                apply_chain(chain, arc)
                 _enqueue(state, city)
                 _enqueue(state, other)
                 for level in range(chain.best_size):
@@ -91,8 +91,8 @@ def _doubtful_city(state: Annealer) -> int:
     tour, chain, best, worst = state.tour, state.chain, 0, -np.inf
     for _ in range(state.draws):
         city = random_city(state.kicker)
-        exit_ = forward_exit(tour, city)
-        excess = tour.cost[exit_] + chain.penalty[tour.neighbor[exit_]]
+        arc = forward_arc(tour, city)
+        excess = tour.cost[arc] + chain.penalty[tour.neighbor[arc]]
         excess -= chain.penalised[chain.lists.width * city + 1]
         if excess > worst:
             best, worst = city, excess

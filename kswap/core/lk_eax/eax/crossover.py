@@ -99,11 +99,11 @@ def new_breeder(counts: EdgeCounts, whole: Region, seed: int, stop: Bytes) -> Br
 @kernel
 def publish(counts: EdgeCounts, tour: Tour, index: int) -> None:
     first = 2 * counts.n * index
-    for exit_ in range(2 * counts.n):
-        if counts.links[first + exit_] != tour.neighbor[exit_]:
-            counts.links[first + exit_] = tour.neighbor[exit_]
-            at = 2 * (counts.size * (exit_ >> 1) + index) + (exit_ & 1)
-            counts.by_city[at] = tour.neighbor[exit_]
+    for arc in range(2 * counts.n):
+        if counts.links[first + arc] != tour.neighbor[arc]:
+            counts.links[first + arc] = tour.neighbor[arc]
+            at = 2 * (counts.size * (arc >> 1) + index) + (arc & 1)
+            counts.by_city[at] = tour.neighbor[arc]
 
 
 @helper
@@ -189,8 +189,8 @@ def cross(breeder: Breeder, tour: Tour, index: int, parent_b: int) -> int:
     cycles, e_sets = breeder.cycles, breeder.e_sets
     first, second, kept = 2 * tour.n * index, 2 * tour.n * parent_b, 0
     compare(cycles, first, second)
-    for exit_ in range(2 * tour.n if cycles.start_count else 0):
-        breeder.child.links[exit_] = tour.neighbor[exit_]
+    for arc in range(2 * tour.n if cycles.start_count else 0):
+        breeder.child.links[arc] = tour.neighbor[arc]
     while not is_raised(breeder.stop):
         size = next_cycle(cycles, first, second)
         if size == 0:

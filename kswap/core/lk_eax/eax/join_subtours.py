@@ -20,8 +20,8 @@ _NONE = -1
 
 @inline
 def _is_fixed(tour: Tour, a: int, b: int) -> bool:
-    exit_ = 2 * a + (tour.neighbor[2 * a] != b)
-    return (tour.neighbor[exit_] == b) & (tour.cost[exit_] == FIXED)
+    arc = 2 * a + (tour.neighbor[2 * a] != b)
+    return (tour.neighbor[arc] == b) & (tour.cost[arc] == FIXED)
 
 
 @helper

@@ -1,4 +1,4 @@
-"""Symmetric tours and their crossover, in the form that `core/control/genetic_algorithm.py` asks for."""
+"""Symmetric tours and their crossover, in the form that the genetic algorithm asks for."""
 
 import math
 from itertools import repeat

@@ -26,8 +26,8 @@ from kswap.core.lk_eax.lin_kernighan.path import (
     new_path,
     reverse_after,
 )
-from kswap.core.tours.segments import position, rising_exit
-from kswap.core.tours.tour import FIXED, Tour, flip, forward_exit, successor
+from kswap.core.tours.segments import position, rising_arc
+from kswap.core.tours.tour import FIXED, Tour, flip, forward_arc, successor
 
 _NONE = -1
 _STEP = 5  # numbers: t3, t4, t5, t6, and whether t6 comes before t5 on the path
@@ -89,8 +89,8 @@ def _place(chain: Chain, city: int) -> int:
 
 
 @inline
-def _exit_to_free_end(chain: Chain, level: int, piece: int, city: int) -> int:
-    return rising_exit(chain.tour.segments, city) ^ chain.falling ^ falls(chain.path, level, piece)
+def _arc_to_free_end(chain: Chain, level: int, piece: int, city: int) -> int:
+    return rising_arc(chain.tour.segments, city) ^ chain.falling ^ falls(chain.path, level, piece)
 
 
 @inline
@@ -153,18 +153,18 @@ def _list_steps(chain: Chain, level: int, end: int, gain: int) -> None:
         if not _is_new(chain, end, t3):
             continue
         piece3, behind3, ahead3 = locate(path, level, _place(chain, t3))
-        exit3 = _exit_to_free_end(chain, level, piece3, t3)
-        if ahead3 and tour.cost[exit3] != FIXED:
+        arc3 = _arc_to_free_end(chain, level, piece3, t3)
+        if ahead3 and tour.cost[arc3] != FIXED:
             _offer(
                 chain,
                 level,
-                gain3 + tour.cost[exit3],
-                (t3, tour.neighbor[exit3], _NONE, _NONE, 0),
+                gain3 + tour.cost[arc3],
+                (t3, tour.neighbor[arc3], _NONE, _NONE, 0),
             )
-        t4 = tour.neighbor[exit3 ^ 1]
-        if not behind3 or tour.cost[exit3 ^ 1] == FIXED:
+        t4 = tour.neighbor[arc3 ^ 1]
+        if not behind3 or tour.cost[arc3 ^ 1] == FIXED:
             continue
-        gain4 = gain3 + tour.cost[exit3 ^ 1]
+        gain4 = gain3 + tour.cost[arc3 ^ 1]
         for index5 in range(width * t4, width * (t4 + 1)):
             if chain.penalised[index5] >= gain4 + credit - chain.best_gain:
                 break
@@ -175,10 +175,10 @@ def _list_steps(chain: Chain, level: int, end: int, gain: int) -> None:
             if piece5 < piece3 or (piece5 == piece3 and behind5 <= behind3):
                 continue  # not on the loop
             for is_back in range(2):
-                exit5 = _exit_to_free_end(chain, level, piece5, t5) ^ is_back
-                if (behind5 if is_back else ahead5) and tour.cost[exit5] != FIXED:
-                    step = t3, t4, t5, tour.neighbor[exit5], is_back
-                    _offer(chain, level, gain5 + tour.cost[exit5], step)
+                arc5 = _arc_to_free_end(chain, level, piece5, t5) ^ is_back
+                if (behind5 if is_back else ahead5) and tour.cost[arc5] != FIXED:
+                    step = t3, t4, t5, tour.neighbor[arc5], is_back
+                    _offer(chain, level, gain5 + tour.cost[arc5], step)
 
 
 @inline
@@ -193,14 +193,14 @@ def _pivots(step: tuple[int, int, int, int, int], end: int) -> tuple[int, int, i
 
 
 @helper
-def find_chain(chain: Chain, exit_: int) -> int:
-    """Search the chains that begin by removing an exit's edge, and return the best one's gain."""
+def find_chain(chain: Chain, arc: int) -> int:
+    """Search the chains that begin by removing an arc's edge, and return the best one's gain."""
     tour = chain.tour
-    chain.t1, chain.best_gain = exit_ >> 1, 0
+    chain.t1, chain.best_gain = arc >> 1, 0
     chain.origin = position(tour.segments, chain.t1)
-    chain.falling = exit_ == rising_exit(tour.segments, chain.t1)
+    chain.falling = arc == rising_arc(tour.segments, chain.t1)
     begin(chain.path, tour.n)
-    level, end, gain = 0, tour.neighbor[exit_], tour.cost[exit_]
+    level, end, gain = 0, tour.neighbor[arc], tour.cost[arc]
     while True:
         _list_steps(chain, level, end, gain)
         chain.free_ends[level] = end
@@ -228,15 +228,15 @@ def best_step_cities(chain: Chain, level: int) -> tuple[int, int, int, int]:
 
 
 @helper
-def apply_chain(chain: Chain, exit_: int) -> None:
+def apply_chain(chain: Chain, arc: int) -> None:
     """Make the best chain's moves in the tour."""
-    tour, t1, end = chain.tour, chain.t1, chain.tour.neighbor[exit_]
+    tour, t1, end = chain.tour, chain.t1, chain.tour.neighbor[arc]
     for level in range(chain.best_size):
         for pivot in _pivots(_get(chain.best, level), end):
             if pivot == _NONE:
                 continue
             is_forward = successor(tour, end) == t1
-            new_end = tour.neighbor[forward_exit(tour, pivot) ^ (not is_forward)]
+            new_end = tour.neighbor[forward_arc(tour, pivot) ^ (not is_forward)]
             first, last = (new_end, end) if is_forward else (end, new_end)
             flip(tour, first, last)
             end = new_end

@@ -41,24 +41,24 @@ def row_called(instance: InstanceData, city: str) -> int:
         city = next((label for label in labels if same_name(label) == same_name(city)), city)
     if city in labels and not is_numbered:
         return labels.index(city)
-    readings: dict[int, str] = {}  # how to ask for each row that could be meant
+    meanings: dict[int, str] = {}  # how to ask for each row that could be meant
     has_words = not any(label.isdecimal() for label in labels[:1000])
     if city in labels or (
         has_words and city.isdecimal() and len(city) < 9 and 0 < int(city) <= instance.n
     ):
-        readings[int(city) - 1] = "--columns id=row"
+        meanings[int(city) - 1] = "--columns id=row"
     for column, title in enumerate(table.header if table else ()):
         if table and column not in table.coordinates and not is_quantity(title):
             cells = [row[column] for row in table.rows]
-            is_code = not readings or 20 * len(set(cells)) >= 19 * len(cells)
+            is_code = not meanings or 20 * len(set(cells)) >= 19 * len(cells)
             if is_code and cells.count(city) == 1:
-                readings.setdefault(cells.index(city), f"--columns id={title or column + 1}")
-    if len(readings) > 1:
-        choices = ", or ".join(f"row {row + 1} with {how}" for row, how in readings.items())
+                meanings.setdefault(cells.index(city), f"--columns id={title or column + 1}")
+    if len(meanings) > 1:
+        choices = ", or ".join(f"row {row + 1} with {how}" for row, how in meanings.items())
         raise InputError(
             f"{shown(city)} could be several cities of {instance.name}: choose {choices}"
         )
-    if not readings:
+    if not meanings:
         hint = suggestion(city, labels[:10_000]) or f" The first is {shown(labels[0])}."
         raise InputError(f"{instance.name} has no single city {shown(city)}.{hint}")
-    return next(iter(readings))
+    return next(iter(meanings))

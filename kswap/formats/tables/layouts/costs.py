@@ -56,7 +56,7 @@ def matrix_instance(
     ids: Sequence[Any] | None,
     source: str,
     locate: checks.Locator,
-    reading: str,
+    description: str,
 ) -> InstanceData:
     notes = tuple(f"{source}: {note}" for note in settle(values, locate, ids))
-    return InstanceData(name, "matrix", values, ids, notes=notes, reading=reading)
+    return InstanceData(name, "matrix", values, ids, notes=notes, description=description)

@@ -203,7 +203,7 @@ def _read(grid: Grid, ends: _Ends, name: str, options: Options) -> InstanceData:
         ids=as_ids(labels),
         source=grid.source,
         locate=lambda row: f"{grid.source}, from {labels[row]}",
-        reading=f"a list of {np.count_nonzero(rows[:, 0] != rows[:, 1])} legs; cost = {cost}",
+        description=f"a list of {np.count_nonzero(rows[:, 0] != rows[:, 1])} legs; cost = {cost}",
     )
 
 

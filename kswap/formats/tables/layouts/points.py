@@ -69,17 +69,19 @@ def read_stops(grid: Grid, found: PointColumns, name: str, decimal: str | None) 
     if points.metric == "great-circle":
         grid.notes += degrees.null_island_notes(points.values, describe)
 
-    ids, reading = None, points.reading
+    ids, description = None, points.description
     if not found.goes_by_row:
         ids, source = first_ids(grid, sample, titled or texts)
-        reading += source
+        description += source
         if ids is None and naming and (titled or not found.titles):
             grid.notes.append(
                 f"{grid.source}: some cells of {shown(cells.name(naming[0]))} are blank or repeat, "
                 "so cities go by row"
             )
     table = _kept_table(grid, found, points, texts)
-    return InstanceData(name, points.metric, points.values, ids, table=table, reading=reading)
+    return InstanceData(
+        name, points.metric, points.values, ids, table=table, description=description
+    )
 
 
 def first_ids(grid: Grid, sample: Sample, choices: list[int]) -> tuple[Sequence[Any] | None, str]:

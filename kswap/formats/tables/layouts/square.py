@@ -286,7 +286,8 @@ def _read(square: _Square, options: Options, name: str) -> InstanceData:
         ids=ids,
         source=grid.source,
         locate=grid.locate,
-        reading="a matrix, from each row to each column" + "; names from its labels" * bool(ids),
+        description="a matrix, from each row to each column"
+        + "; names from its labels" * bool(ids),
     )
     return replace(instance, notes=(*whole.notes, *instance.notes), table=_margin_table(square))
 

@@ -91,7 +91,7 @@ def _read(grid: Grid, options: Options, name: str) -> InstanceData:
         points.values[:n],
         ids,
         table=table,
-        reading="from {} to {}".format(*ends) + source,
+        description="from {} to {}".format(*ends) + source,
         stroke_ends=points.values[n:],
     )
 

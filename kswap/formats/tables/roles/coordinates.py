@@ -21,7 +21,7 @@ _KINDS = {"xy": "x and y", "latlon": "latitude and longitude", "lonlat": "longit
 class Points:
     values: Floats
     metric: str
-    reading: str  # where they came from, for the summary
+    description: str  # where they came from, for the summary
     mark: str = "."
     notes: list[str] = field(default_factory=list)
 
@@ -42,7 +42,7 @@ def read_points(cells: Cells, found: PointColumns) -> Points:
         found.roles.update(lat=picked["xy"[order[0]]], lon=picked["xy"[order[1]]])
         del found.roles["x"], found.roles["y"]
         return read_points(cells, found)
-    reading = ", ".join(
+    description = ", ".join(
         f"{degrees.NAMES.get(role, role)} = {cells.name(c)}" for role, c in picked.items()
     )
     if len(picked) not in (2, 3):
@@ -51,15 +51,17 @@ def read_points(cells: Cells, found: PointColumns) -> Points:
     if "lat" in picked:
         degrees.check_angles(numbers, cells)
         for axis, (role, column) in enumerate(picked.items()):
-            reading += degrees.add_sixtieths(values[:, axis], role, cells)
-            reading += degrees.add_hemisphere(values[:, axis], role, column, cells)
-        return Points(values, "great-circle", reading, numbers.mark)
+            description += degrees.add_sixtieths(values[:, axis], role, cells)
+            description += degrees.add_hemisphere(values[:, axis], role, column, cells)
+        return Points(values, "great-circle", description, numbers.mark)
     stated = [
         unit_in("".join(found.units[c : c + 1])) or unit_in(cells.sample.title(c))
         for c in picked.values()
     ]
     unit = in_one_unit(numbers, stated, lambda at: cells.locate(at // len(picked)))
-    points = Points(values, "euclidean", reading + (f", in {unit}" if unit else ""), numbers.mark)
+    points = Points(
+        values, "euclidean", description + (f", in {unit}" if unit else ""), numbers.mark
+    )
     x, y = (cells.sample.title(picked[axis]) or picked[axis] + 1 for axis in "xy")
     if not found.is_given and (
         unit in ("°", "deg", "degrees") or (not unit and degrees.look_like(values))

@@ -7,8 +7,8 @@ import numpy as np
 
 from kswap.errors import InputError
 from kswap.formats import frames
-from kswap.public.instance import Instance
-from kswap.public.load import load
+from kswap.objects.instance import Instance
+from kswap.objects.load import load
 
 
 def instance_from(given: Any) -> Instance:

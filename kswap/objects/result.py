@@ -7,7 +7,7 @@ from kswap.formats.pictures import draw_result
 from kswap.formats.route_table import as_frame
 from kswap.model.digits import shown_length
 from kswap.model.result import ResultData
-from kswap.public.instance import Instance
+from kswap.objects.instance import Instance
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -1,14 +1,9 @@
 """The options of every command that reads a user's instance."""
 
 from collections.abc import Callable
-from decimal import ROUND_CEILING, ROUND_FLOOR, Context
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from kswap.cli.sections import section
-from kswap.model.digits import shown_length
-
-if TYPE_CHECKING:
-    from kswap.model.instance import InstanceData
 
 _OPTIONS = {
     "--columns": (
@@ -29,35 +24,16 @@ _OPTIONS = {
     "--revisit": (None, "Let the route pass a stop again, where that is shorter or the only way."),
     "--keep-direction": (None, "Never draw a stroke from its end."),
 }
-_reading = section("How to read the instance")
+_loading = section("How to read the instance")
 
 
-def reading_options(command: Callable[..., None]) -> Callable[..., None]:
+def load_options(command: Callable[..., None]) -> Callable[..., None]:
     for name, (metavar, text) in reversed(_OPTIONS.items()):
         kind: dict[str, Any] = {"metavar": metavar} if metavar else {"is_flag": True}
-        command = _reading(name, help=text, **kind)(command)
+        command = _loading(name, help=text, **kind)(command)
     return command
 
 
-def pop_reading_options(options: dict[str, Any]) -> dict[str, Any]:
+def pop_load_options(options: dict[str, Any]) -> dict[str, Any]:
     keys = (name.removeprefix("--").replace("-", "_") for name in _OPTIONS)
     return {key: options.pop(key) for key in keys}
-
-
-def bound_text(instance: "InstanceData", length: float, bound: float, is_optimal: bool) -> str:
-    if is_optimal:
-        return "bound: optimal"
-    # Both are rounded the safe way.
-    shown = (
-        bound
-        if instance.is_integral
-        else shown_length(float(Context(6, ROUND_FLOOR).create_decimal(bound)))
-    )
-    if bound <= 0:
-        return f"bound: no tour is shorter than {shown} {instance.unit}"
-    excess = Context(2, ROUND_CEILING).create_decimal(100 * (length - bound) / bound)
-    return f"bound: {shown} {instance.unit}, so at most {excess:f}% above the optimum"
-
-
-def length_text(instance: "InstanceData", length: Any) -> str:
-    return f"{shown_length(length)} {instance.unit}"

@@ -6,7 +6,7 @@ from kswap.errors import InputError
 from kswap.formats.loading import read_instance
 from kswap.formats.options import Options
 from kswap.model import checks
-from kswap.public.instance import Instance, as_instance
+from kswap.objects.instance import Instance, as_instance
 
 
 def load(

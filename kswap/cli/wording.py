@@ -1,0 +1,28 @@
+"""Lengths and bounds, as the commands print them."""
+
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+from typing import TYPE_CHECKING, Any
+
+from kswap.model.digits import shown_length
+
+if TYPE_CHECKING:
+    from kswap.model.instance import InstanceData
+
+
+def bound_text(instance: "InstanceData", length: float, bound: float, is_optimal: bool) -> str:
+    if is_optimal:
+        return "bound: optimal"
+    # Both are rounded the safe way.
+    shown = (
+        bound
+        if instance.is_integral
+        else shown_length(float(Context(6, ROUND_FLOOR).create_decimal(bound)))
+    )
+    if bound <= 0:
+        return f"bound: no tour is shorter than {shown} {instance.unit}"
+    excess = Context(2, ROUND_CEILING).create_decimal(100 * (length - bound) / bound)
+    return f"bound: {shown} {instance.unit}, so at most {excess:f}% above the optimum"
+
+
+def length_text(instance: "InstanceData", length: Any) -> str:
+    return f"{shown_length(length)} {instance.unit}"

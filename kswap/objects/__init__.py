@@ -1,0 +1,1 @@
+"""`Instance` and `Result`: the plain data, with the readers and writers added."""

@@ -1,1 +1,0 @@
-"""The classes that users hold: the model's plain data, joined to the readers and writers."""
