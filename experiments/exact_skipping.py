@@ -19,7 +19,7 @@ from kswap.core.iterated_k_opt.paper_search import new_iteration
 from kswap.core.tours.tour import store
 from kswap.model.route import plan_route
 from kswap.reduction.symmetric import reduce_symmetric
-from kswap.settings import AFTER_MOVES, DIRECTIONS, OLD_READING, Method
+from kswap.settings import OLD_READING, AfterMove, Direction, Method
 
 KINDS = ("uniform", "ties", "grid", "clusters", "matrix")
 DESCENTS = 30  # in each case
@@ -45,7 +45,10 @@ def _method(n: int, random: np.random.Generator) -> Method:
     def one_of(*choices: Any) -> Any:
         return choices[random.integers(len(choices))]
 
-    any_reading = {"after_move": one_of(*AFTER_MOVES), "direction": one_of(*DIRECTIONS)}
+    any_reading = {
+        "after_move": one_of(*AfterMove.words()),
+        "direction": one_of(*Direction.words()),
+    }
     cut = one_of("on", "on", "on", "on", "off")
     return Method(
         search=one_of("2-opt-f", "3-opt-f", "4-opt-f"),

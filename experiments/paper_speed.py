@@ -23,7 +23,7 @@ from kswap import load
 from kswap.formats.tsplib.download import locate
 from kswap.report.formats import Table
 from kswap.result_folder.records import read_manifest, read_rows
-from kswap.settings import Options
+from kswap.settings import Defaults
 
 INSTANCES = ("pr1002", "pcb3038", "rl5915", "d15112")
 ITERATIONS = 1000
@@ -34,7 +34,7 @@ WORK = {"random": 300_000, "greedy": 1_000_000, "4": 5_000_000, "15": 2_500_000}
 class Timing(NamedTuple):
     seconds: float
     length: str
-    defaults: Options
+    defaults: Defaults
 
 
 def _keys(column: str) -> str:

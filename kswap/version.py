@@ -20,6 +20,8 @@ def core_digest(family: str | None = None) -> str:
         folder = source.relative_to(core).parts[0]
         if family is None or folder == family or folder not in _FAMILIES:
             digest.update(source.read_text("utf-8").encode())
+    if family in (None, "iterated_k_opt"):  # whose kernels hold the options' numbers
+        digest.update((core.parent / "settings.py").read_text("utf-8").encode())
     return digest.hexdigest()[:12]
 
 

@@ -13,7 +13,7 @@ from kswap.errors import InputError, at_line, shown
 from kswap.formats.csv_text import as_text, csv_text, from_text
 from kswap.formats.text import decode, read_bytes
 from kswap.result_folder.cells import Cell
-from kswap.settings import DEFAULTS, OLD_READING, Options
+from kswap.settings import DEFAULTS, OLD_READING, Defaults
 
 FORMAT = 2
 MANIFEST = "manifest.json"
@@ -72,7 +72,7 @@ def read_manifest(folder: Path) -> dict[str, Any]:
     return dict(manifest)
 
 
-def defaults_note(defaults: Options) -> str:
+def defaults_note(defaults: Defaults) -> str:
     """Say in one line how a folder's defaults differ from this release's, if they do."""
     kept = ", ".join(f"{key}: {value}" for key, value in defaults.items() if value != DEFAULTS[key])
     return kept and f"This folder keeps the reading of the paper that it was begun with ({kept})."

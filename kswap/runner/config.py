@@ -14,13 +14,14 @@ from pydantic import (
     ConfigDict,
     Field,
     ValidationError,
+    create_model,
     model_validator,
 )
 
 from kswap import settings
 from kswap.errors import InputError, at_line, shown, suggestion
 from kswap.runner.yaml_text import Place, read_yaml
-from kswap.settings import DEFAULTS, OLD_READING, Method, Options
+from kswap.settings import DEFAULTS, OLD_READING, OPTIONS, Choice, Defaults, Method
 from kswap.solver.searches import BY_NAME
 from kswap.system.folders import bundled
 
@@ -126,42 +127,32 @@ class Source(_Section):
         return self.model_dump(exclude={"file", "name", "optimum"}, exclude_defaults=True)
 
 
-class Variant(_Section):
-    search: Grid[Annotated[str, _one_of(tuple(BY_NAME), or_function=True)]]
-    """`2-opt-f`, `3-opt-f`, `4-opt-f`, `auto` (or `lk`), or your own `file.py:function`."""
+class _Steps(_Section):
+    search: Grid[Annotated[str, _one_of(tuple(BY_NAME), or_function=True)]] = Field(
+        description=", ".join(f"`{name}`" for name in BY_NAME) + ", or your own `file.py:function`."
+    )
     start: Grid[Annotated[str, _one_of(settings.STARTS, or_function=True)]] = [Method.start]
     """The first tour: `greedy`, `random`, or your own function."""
     kick: Grid[Annotated[tuple[int, ...] | str, BeforeValidator(_kick)]] = [()]
     """A size from 2 to n/2, a mix such as `2+3+4` that is drawn from evenly, or your own
     function. With `none`, the paper's searches restart at each iteration."""
-    candidates: Grid[Annotated[int, Field(ge=1, le=1000)]] = [Method.candidates]
-    """How many near cities each city may be joined to."""
-    neighbors: Grid[Annotated[str, _one_of(settings.NEIGHBORHOODS)]] = [Method.neighbors]
-    """`nearest`, or `quadrant` to take equally many from each quadrant and fill up with the
-    nearest. A matrix has no quadrants."""
-    cut: Grid[Annotated[str, _one_of(settings.CUTS)]] = [Method.cut]
-    """`on` ends each list at the city's successor. `off` does not, and `dont-look` uses don't-look
-    bits instead. Without the cut, keep `candidates` small."""
-    cascade: Grid[bool] = [Method.cascade]
-    """Whether the smaller k-opt searches run before the larger one."""
-    structure: Grid[Annotated[str, _one_of(settings.STRUCTURES)]] = [Method.structure]
-    """How the tour is stored: `array`, `two-level`, or `auto` for an array up to 300 cities. All
-    make the same moves."""
-    kick_scope: Grid[Annotated[str, _one_of(settings.KICK_SCOPES)]] = [Method.kick_scope]
-    """`global` cuts anywhere. `local` takes ten random steps over the eight nearest candidates
-    from one cut to the next."""
-    after_move: Grid[Annotated[str, _one_of(settings.AFTER_MOVES)]] = [Method.after_move]
-    """Where the sweep goes on after a move at a1: with its `next-candidate`, or at its
-    `new-successor`, its `old-successor` or the `same-city`."""
-    direction: Grid[Annotated[str, _one_of(settings.DIRECTIONS)]] = [Method.direction]
-    """Which segment keeps its direction in a move: that of the sweep's `start` city, that of
-    `a1`, that of `a2`, or the `longest`."""
-    sweep: Grid[Annotated[str, _one_of(settings.SWEEPS)]] = [Method.sweep]
-    """`plain` visits every city, as the paper does. `skipping` passes over those that are
-    certain to offer no move. It is far faster, and makes the same moves."""
-    numbering: Grid[Annotated[str, _one_of(settings.NUMBERINGS)]] = [Method.numbering]
-    """`random` renumbers the cities anew for each repeat. The numbers break ties, and so decide
-    which greedy tour the search starts from. Saved tours keep the `given` numbers."""
+
+
+def _key(name: str) -> Any:
+    """Return the type and the field of an option's key."""
+    default, meaning, allowed = OPTIONS[name]
+    kind: Any = bool
+    if isinstance(default, Choice):
+        kind = Annotated[str, _one_of(default.words())]
+    elif not isinstance(default, bool):
+        kind = Annotated[int, Field(ge=allowed[0], le=allowed[-1])]
+    return Grid[kind], Field([DEFAULTS[name]], description=meaning)
+
+
+_Method: Any = create_model("_Method", __base__=_Steps, **{name: _key(name) for name in OPTIONS})
+
+
+class Variant(_Method):
     instances: Grid[Source] | None = None
     """This variant's own instances, in place of the config's."""
     repeats: Repeats | None = None
@@ -172,12 +163,12 @@ class Variant(_Section):
         """The number of settings in the grid."""
         return math.prod(len(getattr(self, option.name)) for option in fields(Method))
 
-    def methods(self, defaults: Options = DEFAULTS) -> list[Method]:
+    def methods(self, defaults: Defaults = DEFAULTS) -> list[Method]:
         """Expand the grid. A result folder may have other defaults than this release."""
         grid = product(*(getattr(self, option.name) for option in fields(Method)))
         return [self._with_defaults(Method(*values), defaults) for values in grid]
 
-    def _with_defaults(self, method: Method, defaults: Options) -> Method:
+    def _with_defaults(self, method: Method, defaults: Defaults) -> Method:
         taken = BY_NAME[method.search].options if method.search in BY_NAME else ()
         given = self.model_fields_set.intersection(taken)
         return replace(method, **{key: defaults[key] for key in DEFAULTS.keys() - given})
@@ -192,7 +183,7 @@ class Variant(_Section):
         has_own_code = any(":" in choice for choice in (*self.start, *self.kick))
         for name in filter(BY_NAME.__contains__, self.search):
             search = BY_NAME[name]
-            if used - set(search.options) or (has_own_code and not search.takes_own_code):
+            if used - set(search.options) or (has_own_code and "start" not in search.options):
                 taken = ", ".join(
                     f"a `{option}` size" if option == "kick" else f"`{option}`"
                     for option in search.options

@@ -15,12 +15,12 @@ from kswap.result_folder.cells import Cell
 from kswap.result_folder.records import MANIFEST, RUNS
 from kswap.result_folder.run_files import code_copy
 from kswap.runner.plan import Plan
-from kswap.settings import DEFAULTS, Options
+from kswap.settings import DEFAULTS, Defaults
 
 _ADVICE = "Choose another folder with --out."
 
 
-def defaults_of(folder: Path) -> Options:
+def defaults_of(folder: Path) -> Defaults:
     """Return the defaults that a folder was begun with, so that its variants keep their meaning."""
     return records.read_manifest(folder)["defaults"] if _is_begun(folder) else DEFAULTS
 

@@ -14,7 +14,7 @@ from kswap.result_folder.cells import Cell
 from kswap.runner.config import ConfigFile
 from kswap.runner.library import Library, Origin, name_of
 from kswap.runner.own_code import OwnFile
-from kswap.settings import DEFAULTS, Job, Options
+from kswap.settings import DEFAULTS, Defaults, Job
 from kswap.solver.searches import BY_NAME
 
 DEFAULT_ITERATIONS = 1000
@@ -53,7 +53,7 @@ class Plan:
     seed: int
     iterations: int | None
     time_limit: float | None
-    defaults: Options
+    defaults: Defaults
     instances: dict[str, Instance]
     origins: dict[str, Origin]
     own_files: dict[str, OwnFile]
@@ -72,7 +72,7 @@ def make_plan(
     only: list[str] | None = None,
     repeats: int | None = None,
     iterations: int | None = None,
-    defaults: Options = DEFAULTS,
+    defaults: Defaults = DEFAULTS,
 ) -> Plan:
     config, library = file.config, Library(file)
     iterations, time_limit = iterations or config.iterations, config.time_limit

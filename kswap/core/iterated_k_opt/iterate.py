@@ -9,9 +9,10 @@ from kswap.core.control.rng import below
 from kswap.core.iterated_k_opt import skipping, sweep
 from kswap.core.iterated_k_opt.checkpoint import Checkpoint, restore, save
 from kswap.core.iterated_k_opt.sleepers import UNGUARDED, Sleepers, forget_all, set_all, touch
-from kswap.core.iterated_k_opt.stage import DONT_LOOK, Stage
+from kswap.core.iterated_k_opt.stage import Options, Stage
 from kswap.core.tours.kicks import ANYWHERE, Kicker, kick, random_city
 from kswap.core.tours.tour import Tour, load, store
+from kswap.settings import Cut, Sweep
 
 UNKNOWN_LENGTH = np.iinfo(np.int64).max
 RESTART, BUILT_IN, FROM_OUTSIDE = range(3)  # in the last case, `start` holds the kicked tour
@@ -21,7 +22,7 @@ class Iteration(Struct):
     tour: Tour
     kicker: Kicker
     kicks: int  # RESTART, BUILT_IN or FROM_OUTSIDE
-    is_plain: int  # 1 to look at every city
+    options: Options
     sleepers: Sleepers
     checkpoint: Checkpoint
     two: Stage
@@ -71,9 +72,9 @@ def _return_to_best(state: Iteration) -> None:
     if state.sleepers.has_checkpoint:
         restore(state.checkpoint)
     _change_to(state, state.best)
-    if state.two.pruning == DONT_LOOK:  # only the kick is to clear any bits
+    if state.options.cut == Cut.DONT_LOOK:  # only the kick is to clear any bits
         set_all(state.sleepers, UNGUARDED)
-    elif not (state.is_plain or state.sleepers.has_checkpoint):
+    elif state.options.sweep == Sweep.SKIPPING and not state.sleepers.has_checkpoint:
         for k in range(state.first_k, state.last_k + 1):
             skipping.survey(_stage(state, k), state.stop)
         save(state.checkpoint)
@@ -93,7 +94,7 @@ def _kick_best(state: Iteration) -> None:
 def _restart(state: Iteration) -> None:
     if state.shuffles:
         _shuffle_start(state)
-    if state.shuffles or state.two.pruning == DONT_LOOK:
+    if state.shuffles or state.options.cut == Cut.DONT_LOOK:
         forget_all(state.sleepers)
     _change_to(state, state.start)
 
@@ -103,7 +104,7 @@ def _cascade(state: Iteration) -> None:
     for k in range(state.first_k, state.last_k + 1):
         stage = _stage(state, k)
         stage.start = random_city(state.kicker)
-        if state.is_plain:
+        if state.options.sweep == Sweep.PLAIN:
             sweep.descend(stage, state.stop)
         else:
             skipping.descend(stage, state.stop)

@@ -7,12 +7,12 @@ before. In: the best of the reconnections, for the first choice of cities that g
 from kswap.core.compiling.jit import helper, inline
 from kswap.core.geometry.candidates import candidate
 from kswap.core.geometry.distances import distance
-from kswap.core.iterated_k_opt.reading import KEEP_A1, KEEP_A2, KEEP_LONGEST
 from kswap.core.iterated_k_opt.reconnections import FLIP_ROW, MOST
 from kswap.core.iterated_k_opt.sleepers import note, touch
 from kswap.core.iterated_k_opt.stage import NONE, Stage, end_of_list
 from kswap.core.tours.segments import position
 from kswap.core.tours.tour import flip, forward_arc, steps_between, steps_from
+from kswap.settings import Direction
 
 
 @helper
@@ -109,12 +109,12 @@ def make_move(stage: Stage) -> None:
 @inline
 def _kept_segment(stage: Stage) -> int:
     """Return the cut in which the segment ends that is to keep its direction."""
-    direction = stage.reading.direction
-    if direction == KEEP_A1:
+    direction = stage.options.direction
+    if direction == Direction.A1:
         return 0
-    if direction == KEEP_A2:
+    if direction == Direction.A2:
         return _segment_at(stage, 1)
-    if direction == KEEP_LONGEST:
+    if direction == Direction.LONGEST:
         return _longest_segment(stage)
     return _segment_at(stage, steps_between(stage.tour, stage.ends[0], stage.start))
 

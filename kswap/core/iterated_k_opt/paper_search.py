@@ -22,15 +22,13 @@ from kswap.core.iterated_k_opt.iterate import (
     Iteration,
     advance,
 )
-from kswap.core.iterated_k_opt.reading import Reading
 from kswap.core.iterated_k_opt.sleepers import new_sleepers
-from kswap.core.iterated_k_opt.stage import CUT, DONT_LOOK, NO_CUT, new_stage
+from kswap.core.iterated_k_opt.stage import new_stage
 from kswap.core.problem import Problem
 from kswap.core.tours.kicks import new_kicker
 from kswap.core.tours.tour import new_tour
-from kswap.settings import AFTER_MOVES, DIRECTIONS, Job, Method
+from kswap.settings import Job, KickScope, Method, Neighbors, Structure
 
-_PRUNING = {"on": CUT, "off": NO_CUT, "dont-look": DONT_LOOK}
 _ARRAY_UP_TO = 300  # cities; few, since these searches make many long reversals
 _LOCAL_WALK = 10  # steps over candidates between the cuts of a local kick
 _ITERATIONS_PER_CALL = 50  # so that the callback's count of them stays fresh
@@ -75,26 +73,22 @@ def new_iteration(
     problem: Problem, last_k: int, method: Method, seed: int, start: Ints, stop: Bytes
 ) -> Iteration:
     n = problem.n
-    per_quadrant = method.candidates if method.neighbors == "quadrant" else 0
+    per_quadrant = method.candidates if method.neighbors == Neighbors.QUADRANT.word else 0
     lists = problem.candidates(method.candidates, per_quadrant, stop)
-    is_array = n <= _ARRAY_UP_TO if method.structure == "auto" else method.structure == "array"
+    is_array = method.structure == Structure.ARRAY.word or (
+        method.structure == Structure.AUTO.word and n <= _ARRAY_UP_TO
+    )
     tour = new_tour(problem.metric, problem.fixed, is_array)
     sleepers = new_sleepers(tour)
     crowds = find_crowds(problem.metric, lists, problem.tree.n)
-    reading = Reading(
-        after_move=AFTER_MOVES.index(method.after_move),
-        direction=DIRECTIONS.index(method.direction),
-    )
-    two, three, four = (
-        new_stage(k, lists, crowds, sleepers, _PRUNING[method.cut], reading) for k in (2, 3, 4)
-    )
+    two, three, four = (new_stage(k, lists, crowds, sleepers, method) for k in (2, 3, 4))
     kicks = BUILT_IN if method.kick_sizes else FROM_OUTSIDE if method.kick else RESTART
-    walk = _LOCAL_WALK if method.kick_scope == "local" else 0
+    walk = _LOCAL_WALK if method.kick_scope == KickScope.LOCAL.word else 0
     chains, chain_starts = _chains(problem, start)
     return Iteration(
         tour=tour,
         kicks=kicks,
-        is_plain=method.sweep == "plain",
+        options=two.options,
         kicker=new_kicker(seeded(seed), lists, problem.city_of_row, method.kick_sizes, walk),
         sleepers=sleepers,
         checkpoint=new_checkpoint(sleepers),

@@ -4,7 +4,6 @@ from kswap.core.compiling.intrinsics import is_raised, lowest_bit
 from kswap.core.compiling.jit import helper, inline
 from kswap.core.compiling.structs import Bytes
 from kswap.core.iterated_k_opt import two_opt
-from kswap.core.iterated_k_opt.reading import next_city
 from kswap.core.iterated_k_opt.sleepers import (
     AWAKE,
     UNGUARDED,
@@ -18,9 +17,10 @@ from kswap.core.iterated_k_opt.sleepers import (
     watch,
     watch_notes,
 )
-from kswap.core.iterated_k_opt.stage import DONT_LOOK, NONE, Stage, end_of_list
-from kswap.core.iterated_k_opt.sweep import find_move, improve
+from kswap.core.iterated_k_opt.stage import NONE, Stage, end_of_list
+from kswap.core.iterated_k_opt.sweep import find_move, improve, next_city
 from kswap.core.tours.tour import forward_arc, heading, steps_between
+from kswap.settings import Cut
 
 _BATCH = 32  # cities whose states are read at a time, with no branch to mispredict
 
@@ -39,7 +39,7 @@ def descend(stage: Stage, stop: Bytes) -> None:
         a1, a2 = arc >> 1, tour.neighbor[arc]
         begin_notes(sleepers)
         if improve(stage, arc):
-            a1, unseen = next_city(stage.reading, tour, a1, a2), tour.n
+            a1, unseen = next_city(stage, a1, a2), tour.n
         else:
             _found_nothing(stage, arc)
             a1, unseen = a2, unseen - 1
@@ -86,7 +86,9 @@ def _next_awake(sleepers: Sleepers, k: int, city: int, unseen: int) -> tuple[int
 def _found_nothing(stage: Stage, arc: int) -> None:
     sleepers = stage.sleepers
     visit = visit_of(sleepers, stage.k, arc)
-    if stage.pruning == DONT_LOOK:  # such a bit waits only for the city's own edges to change
+    if (
+        stage.options.cut == Cut.DONT_LOOK
+    ):  # such a bit waits only for the city's own edges to change
         sleepers.state[visit] = sleepers.state[visit ^ 1] = UNGUARDED
         return
     if stage.k == 2:

@@ -1,16 +1,22 @@
 """One stage of the cascade, which is k-opt-f for one k, and the move that it has found."""
 
+from typing import Any
+
 from kswap.core.compiling.jit import inline
 from kswap.core.compiling.structs import Longs, Struct, longs
 from kswap.core.geometry.candidates import Candidates
 from kswap.core.iterated_k_opt.crowds import Crowds, cut_at
-from kswap.core.iterated_k_opt.reading import Reading
 from kswap.core.iterated_k_opt.reconnections import Reconnections, tables
 from kswap.core.iterated_k_opt.sleepers import Sleepers
 from kswap.core.tours.tour import Tour
+from kswap.settings import OPTIONS, Cut, Method
 
-CUT, NO_CUT, DONT_LOOK = range(3)
 NONE = -1
+
+# The options of `Method`, each as its number.
+Options: Any = type(
+    "Options", (Struct,), {"__module__": __name__, "__annotations__": dict.fromkeys(OPTIONS, int)}
+)
 
 
 class Stage(Struct):
@@ -20,8 +26,7 @@ class Stage(Struct):
     crowds: Crowds
     sleepers: Sleepers
     ways: Reconnections
-    pruning: int
-    reading: Reading
+    options: Options
     start: int = 0  # the city at which each sweep begins
     ends: Longs  # a1, a2, b1, b2, ...
     steps: Longs  # by cut: how far along the tour from a1
@@ -32,7 +37,7 @@ class Stage(Struct):
 
 
 def new_stage(
-    k: int, lists: Candidates, crowds: Crowds, sleepers: Sleepers, pruning: int, reading: Reading
+    k: int, lists: Candidates, crowds: Crowds, sleepers: Sleepers, method: Method
 ) -> Stage:
     return Stage(
         k=k,
@@ -41,8 +46,7 @@ def new_stage(
         crowds=crowds,
         sleepers=sleepers,
         ways=tables(k),
-        pruning=pruning,
-        reading=reading,
+        options=Options(**{name: o.number(getattr(method, name)) for name, o in OPTIONS.items()}),
         ends=longs(8),
         steps=longs(4),
         removed=longs(4),
@@ -53,6 +57,6 @@ def new_stage(
 @inline
 def end_of_list(stage: Stage, arc: int) -> int:
     """Return the candidate before which a city's list ends: with the cut, its successor."""
-    if stage.pruning != CUT:
+    if stage.options.cut != Cut.ON:
         return NONE
     return stage.tour.neighbor[arc] if stage.k == 2 else cut_at(stage.crowds, stage.tour, arc)

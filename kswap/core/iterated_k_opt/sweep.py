@@ -4,9 +4,9 @@ from kswap.core.compiling.intrinsics import is_raised
 from kswap.core.compiling.jit import helper, inline
 from kswap.core.compiling.structs import Bytes
 from kswap.core.iterated_k_opt import k_opt, two_opt
-from kswap.core.iterated_k_opt.reading import NEXT_CANDIDATE, next_city
 from kswap.core.iterated_k_opt.stage import NONE, Stage, end_of_list
 from kswap.core.tours.tour import forward_arc, successor
+from kswap.settings import AfterMove
 
 
 @helper
@@ -20,7 +20,7 @@ def descend(stage: Stage, stop: Bytes) -> None:
             a2 = successor(stage.tour, a1)
             if improve(stage, forward_arc(stage.tour, a1)):
                 locally_optimal = False
-                a1 = next_city(stage.reading, stage.tour, a1, a2)
+                a1 = next_city(stage, a1, a2)
             else:
                 a1 = a2
             if a1 == stage.start:
@@ -38,10 +38,18 @@ def improve(stage: Stage, arc: int) -> bool:
             two_opt.make_move(stage)
         else:
             k_opt.make_move(stage)
-        if stage.reading.after_move != NEXT_CANDIDATE:
+        if stage.options.after_move != AfterMove.NEXT_CANDIDATE:
             break
         b_rank = find_move(stage, forward_arc(stage.tour, a1), b_rank + 1, b_end)
     return offers_move
+
+
+@inline
+def next_city(stage: Stage, a1: int, old_a2: int) -> int:
+    """Return where the sweep goes on after a visit that made a move."""
+    if stage.options.after_move == AfterMove.OLD_SUCCESSOR:
+        return old_a2
+    return a1 if stage.options.after_move == AfterMove.SAME_CITY else successor(stage.tour, a1)
 
 
 @inline

@@ -5,10 +5,10 @@ Out: (a1, a2) and (b1, b2), where 2 follows 1. In: (a1, b1) and (a2, b2).
 
 from kswap.core.compiling.jit import helper, inline
 from kswap.core.geometry.distances import are_shorter
-from kswap.core.iterated_k_opt.reading import KEEP_A2, KEEP_LONGEST, KEEP_START
 from kswap.core.iterated_k_opt.sleepers import touch
 from kswap.core.iterated_k_opt.stage import NONE, Stage
 from kswap.core.tours.tour import Tour, flip, forward_arc, steps_between, successor
+from kswap.settings import Direction
 
 
 @helper
@@ -35,12 +35,14 @@ def gains(tour: Tour, a1: int, a2: int, cost_a: int, b1: int, arc_b: int) -> boo
 @helper
 def make_move(stage: Stage) -> None:
     """Make the move that `find_move` has just found."""
-    tour, direction, a1, b1 = stage.tour, stage.reading.direction, stage.ends[0], stage.ends[2]
+    tour, direction, a1, b1 = stage.tour, stage.options.direction, stage.ends[0], stage.ends[2]
     a2, b2, size = successor(tour, a1), successor(tour, b1), steps_between(tour, a1, b1)
-    if direction == KEEP_START:
+    if direction == Direction.START:
         keeps_a2 = steps_between(tour, a2, stage.start) < size
     else:
-        keeps_a2 = direction == KEEP_A2 or (direction == KEEP_LONGEST and 2 * size > tour.n)
+        keeps_a2 = direction == Direction.A2 or (
+            direction == Direction.LONGEST and 2 * size > tour.n
+        )
     flip(tour, a2, b1)
     tour.backwards ^= keeps_a2
     for city in (a1, a2, b1, b2):

@@ -46,6 +46,14 @@ def test_an_edit_to_one_search_leaves_the_others_hash(tmp_path):
     assert list(map(str.__eq__, before, python(code, tmp_path))) == [True, False, True]
 
 
+def test_the_papers_hash_covers_the_numbers_of_its_options(tmp_path):
+    shutil.copytree(ROOT / "kswap", tmp_path / "kswap")
+    code = "from kswap.version import build; print(*map(build, ('iterated_k_opt', 'lk_eax')))"
+    before, file = python(code, tmp_path), tmp_path / "kswap/settings.py"
+    file.write_text(file.read_text().replace("START, A1,", "A1, START,"))
+    assert list(map(str.__eq__, before, python(code, tmp_path))) == [False, True]
+
+
 def test_a_searchs_hash_covers_all_that_it_imports():
     for source in (ROOT / "kswap/core").rglob("*.py"):
         for family in {"iterated_k_opt", "lk_eax", "asymmetric_eax"} - {

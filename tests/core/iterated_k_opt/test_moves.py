@@ -12,7 +12,7 @@ from kswap.core.iterated_k_opt.reconnections import reconnections
 from kswap.core.tours.tour import store
 from kswap.model.route import plan_route
 from kswap.reduction.symmetric import reduce_symmetric
-from kswap.settings import AFTER_MOVES, CUTS, DIRECTIONS, OLD_READING, STARTS, SWEEPS, Method
+from kswap.settings import OLD_READING, STARTS, AfterMove, Cut, Direction, Method, Sweep
 from tests.core import twins
 from tests.core.test_construction import GO_ON, problem_of
 from tests.support import from_city, random_instance
@@ -35,7 +35,7 @@ def follow_twin(instance, method, seed, iterations):
 @settings(max_examples=120)
 @given(st.data(), st.integers(4, 70), st.integers(0, 2**62), st.sampled_from([6, 40, 10_000]))
 def test_the_tuned_search_makes_the_moves_of_figure_2(data, n, seed, side):
-    cut = data.draw(st.sampled_from(("on", *CUTS)))
+    cut = data.draw(st.sampled_from(("on", *Cut.words())))
     method = Method(
         search=data.draw(st.sampled_from(["2-opt-f", "3-opt-f", "4-opt-f"])),
         start=data.draw(st.sampled_from(STARTS)),
@@ -44,9 +44,9 @@ def test_the_tuned_search_makes_the_moves_of_figure_2(data, n, seed, side):
         cut=cut,
         cascade=data.draw(st.booleans()),
         structure=data.draw(st.sampled_from(["array", "two-level"])),
-        after_move=data.draw(st.sampled_from(AFTER_MOVES)),
-        direction=data.draw(st.sampled_from(DIRECTIONS)),
-        sweep=data.draw(st.sampled_from(SWEEPS[: 1 if cut == "dont-look" else 2])),
+        after_move=data.draw(st.sampled_from(AfterMove.words())),
+        direction=data.draw(st.sampled_from(Direction.words())),
+        sweep=data.draw(st.sampled_from(Sweep.words()[: 1 if cut == "dont-look" else 2])),
     )
     follow_twin(random_instance(n, seed, side=side), method, seed, iterations=6)
 
