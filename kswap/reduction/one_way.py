@@ -7,7 +7,6 @@ import numpy as np
 
 from kswap.core.compiling.structs import Ints, Longs
 from kswap.model.instance import InstanceData
-from kswap.model.matrix import suits_two_way
 from kswap.model.route import Route, Rows
 from kswap.reduction.scaling import Scale, whole_matrix
 from kswap.reduction.symmetric import near_together
@@ -40,5 +39,5 @@ def reduce_one_way(instance: InstanceData, route: Route) -> tuple[OneWay, Scale]
     tails, heads = (np.array([rows[end] for rows in chains]) for end in (-1, 0))
     matrix, scale = whole_matrix(instance, tails, heads)
     missing = int(matrix.max()) if instance.missing_legs else None
-    problem = OneWay(matrix, chains, missing, suits_two_way(instance.values))
+    problem = OneWay(matrix, chains, missing, instance.suits_two_way)
     return problem, Scale(scale.shift, scale.is_narrowed or bool(following))

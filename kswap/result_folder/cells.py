@@ -22,7 +22,7 @@ class Setting(NamedTuple):
     def label(self) -> str:
         """What reports and file names call it. Code picks runs by the fields instead."""
         search = BY_NAME.get(self.search)
-        has_restarts = not self.kick and search and search.restarts_without_kick
+        has_restarts = not self.kick and search and "start" in search.options
         start = self.start if has_restarts or self.start != "greedy" else ""
         parts = (self.search, start and f"{start} start", self.kick and f"k={self.kick}")
         return " ".join(part for part in (*parts, self.options) if part)

@@ -42,7 +42,7 @@ class Run:
         job, search = self.job, BY_NAME.get(self.job.method.search)
         if search is None:  # a user's own
             return _SECONDS_PER_RUN + (job.time_limit or 1.0)
-        each = search.seconds_per_iteration(job.method, self.n)
+        each = search.effort.seconds_per_iteration(job.method, self.n)
         limits = (job.time_limit, each * (job.iterations or 0))
         return _SECONDS_PER_RUN + min(limit for limit in limits if limit)
 

@@ -54,7 +54,7 @@ def _perform(instance: Instance, job: Job, own: dict[str, Function]) -> Finished
     stopper = Stopper(job.time_limit, job.iterations)
     if search is None:
         outcome = _own_search(own["search"], instance, route, job)
-    elif instance.n <= (search.exact_up_to if search.is_exact_in_experiments else _ONE_TOUR):
+    elif instance.n <= (search.exact_up_to if search.is_practical else _ONE_TOUR):
         before = time.thread_time()
         cycle = shortest_cycle(instance, route)
         outcome = Outcome(cycle=cycle, cpu_seconds=time.thread_time() - before)
@@ -77,7 +77,7 @@ def _perform(instance: Instance, job: Job, own: dict[str, Function]) -> Finished
 
 
 def _core_folder(search: Search, instance: Instance) -> str | None:
-    return search.core_folders[instance.is_directed and not search.evens(instance)]
+    return search.effort.core_folders[instance.is_directed and not search.evens(instance)]
 
 
 def _search(
@@ -89,7 +89,7 @@ def _search(
     # A random numbering is never met again.
     kept = _reduced if job.time_limit is None and job.method.numbering == "given" else {}
     search = BY_NAME[job.method.search]
-    key = instance.fingerprint, search.merges_repeats, search.evens(instance)
+    key = instance.fingerprint, search.is_practical, search.evens(instance)
     if key not in kept:
         kept[key] = reduce_for(job, instance, route, stopper)
     searcher = Searcher(kept[key], job, stopper, own)

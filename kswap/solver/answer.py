@@ -21,7 +21,7 @@ _STOPPED_AT_ONCE = (
     "the search was stopped before it had got past its first tour, so this one may be 10 to 25% "
     "too long."
 )
-_AT_THE_CALLER = 3  # of `solve`
+_AT_THE_CALLER = 4  # of `solve`
 
 
 def restore(request: Request, outcome: Outcome, stopper: Stopper) -> Result:

@@ -15,12 +15,32 @@ from kswap.settings import LARGEST_KICK, Job, Method
 from kswap.solver.searches import search_named
 from kswap.solver.searches.search import Search
 from kswap.system.processor import available_cores
+from kswap.system.stopper import Step
 
 _MOST_THREADS = 256
 _MOST_THREADS_UNASKED = 8
 _PROOF_SECONDS = 60.0
 _MOST_ITERATIONS = 10**15
 _LARGEST_SEED = 2**63 - 1
+
+
+@dataclass(frozen=True, kw_only=True)
+class Arguments:
+    """Those of `solve`, as the user gave them."""
+
+    time_limit: float | None
+    iterations: int | None
+    seed: int
+    search: str
+    kick: int | Callable[..., Any] | None
+    threads: int | None
+    open: bool
+    start: int | str | None
+    end: int | str | None
+    initial_tour: Any
+    callback: Callable[[Step], object] | None
+    bound: bool
+    prove: bool
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,48 +57,33 @@ class Request:
         return self.instance.n <= self.search.exact_up_to
 
 
-def check_request(
-    instance: Instance,
-    *,
-    time_limit: float | None,
-    iterations: int | None,
-    seed: int,
-    search: str,
-    kick: int | Callable[..., Any] | None,
-    threads: int | None,
-    open: bool,
-    start: int | str | None,
-    end: int | str | None,
-    initial_tour: Any,
-    prove: bool,
-) -> Request:
-    entry = search_named(search)
-    entry.check_accepts(instance)
-    check_time_limit(time_limit)
-    iterations = _whole("iterations", iterations, 0, _MOST_ITERATIONS)
-    first, last = (None if city is None else instance.row_of(city) for city in (start, end))
-    route = plan_route(instance, bool(open), first, last)
+def check_request(instance: Instance, asked: Arguments) -> Request:
+    search = search_named(asked.search)
+    search.check_accepts(instance)
+    check_time_limit(asked.time_limit)
+    iterations = _whole("iterations", asked.iterations, 0, _MOST_ITERATIONS)
+    first, last = (None if c is None else instance.row_of(c) for c in (asked.start, asked.end))
+    route = plan_route(instance, bool(asked.open), first, last)
     check_reachable(instance, route)
 
-    if iterations is None and (time_limit is None or prove) and not entry.converges:
-        iterations = entry.default_iterations(instance.n)
-    if prove and time_limit is None:
-        time_limit = _PROOF_SECONDS
+    # A practical search shares a proof's time limit. Any other ends as it would with none.
+    heeds_clock = search.is_practical if asked.prove else asked.time_limit is not None
     job = Job(
-        method=Method(search, kick=_kick_for(kick, entry, instance, route)),
-        seed=_whole("seed", seed, 0, _LARGEST_SEED) or 0,
+        method=Method(asked.search, kick=_kick_for(asked.kick, search, instance, route)),
+        seed=_whole("seed", asked.seed, 0, _LARGEST_SEED) or 0,
         iterations=iterations,
-        time_limit=time_limit,
-        threads=count_threads(threads),
-        converges=iterations is None and time_limit is None,
+        time_limit=asked.time_limit or (_PROOF_SECONDS if asked.prove else None),
+        threads=count_threads(asked.threads),
+        converges=iterations is None and not heeds_clock,
     )
+    initial = asked.initial_tour
     return Request(
         instance=instance,
         route=route,
-        search=entry,
-        job=job,
-        initial=None if initial_tour is None else route.close(as_tour(initial_tour, instance.n)),
-        own={"kick": kick} if callable(kick) else {},
+        search=search,
+        job=search.fill_in(job, route),
+        initial=None if initial is None else route.close(as_tour(initial, instance.n)),
+        own={"kick": asked.kick} if callable(asked.kick) else {},
     )
 
 
@@ -93,15 +98,17 @@ def count_threads(threads: int | None) -> int:
 
 
 def _kick_for(kick: Any, search: Search, instance: Instance, route: Route) -> tuple[int, ...] | str:
+    if kick is not None and "kick" not in search.options:
+        raise InputError(f"the search {search.name} takes no kick")
     if callable(kick):
-        if not search.takes_own_code:
+        if "start" not in search.options:
             raise InputError(
                 "a kick of your own needs one of the paper's searches, such as 4-opt-f"
             )
         return "own:kick"
     size = _whole("kick", kick, 2, LARGEST_KICK)
     if size is None:
-        return (min(search.default_kick, route.free_edges),) if search.default_kick else ()
+        return ()
     if instance.n > search.exact_up_to and (problem := route.kick_problem(size, instance.name)):
         raise InputError(problem)
     return (size,)

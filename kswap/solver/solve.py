@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Callable
-from typing import Any
 
 from numpy.typing import ArrayLike
 
@@ -14,7 +13,7 @@ from kswap.objects.result import Result
 from kswap.settings import DEFAULT_SEARCH
 from kswap.solver.answer import restore
 from kswap.solver.outcome import Outcome
-from kswap.solver.request import Request, check_request
+from kswap.solver.request import Arguments, Request, check_request
 from kswap.solver.strokes import solve_strokes
 from kswap.system.stopper import Step, Stopper
 
@@ -38,8 +37,8 @@ def solve(
 ) -> Result:
     """Find a short tour. Up to 15 cities, the default search finds the shortest.
 
-    The search ends at the first of its limits. With none, it ends when it stops finding shorter
-    tours. Ctrl-C ends it too, and the best tour so far is returned.
+    The search ends at the first of its limits. With none, the default search ends when it stops
+    finding shorter tours. Ctrl-C ends it too, and the best tour so far is returned.
 
     Parameters
     ----------
@@ -50,7 +49,8 @@ def solve(
         Stop after so many seconds. Compiling the search on its first use does not count.
     iterations : int, optional
         Stop after so many iterations, each of which is one kick and its repair, or as much other
-        work. Unlike a time limit, this gives the same tour on every run.
+        work. Unlike a time limit, this gives the same tour on every run. With no limit, the paper's
+        searches make 1000, and above 10,000 cities only ten million divided by the cities.
     seed : int, default 1
         Another seed makes other random choices.
     search : str, default "auto"
@@ -68,7 +68,8 @@ def solve(
     end : int or str, optional
         The last city. It implies `open`.
     initial_tour : array of int, optional
-        Row positions of a tour to improve. The result is never longer.
+        Row positions of a tour to improve. The result is never longer, unless a path's `start` or
+        `end` has to be moved to that end of it first.
     callback : function, optional
         It is called about twenty times a second with the `iteration`, `seconds` and best `length`
         so far, as one named tuple. It stops the search by returning true.
@@ -92,29 +93,35 @@ def solve(
     >>> kswap.solve([[0, 0], [3, 4], [3, 0], [0, 4]]).length
     14.0
     """
+    asked = Arguments(
+        time_limit=time_limit,
+        iterations=iterations,
+        seed=seed,
+        search=search,
+        kick=kick,
+        threads=threads,
+        open=open,
+        start=start,
+        end=end,
+        initial_tour=initial_tour,
+        callback=callback,
+        bound=bound,
+        prove=prove,
+    )
     stopper = Stopper(callback=callback)
     instance = instance_from(instance)
-    options: dict[str, Any] = {
-        "time_limit": time_limit,
-        "iterations": iterations,
-        "seed": seed,
-        "search": search,
-        "kick": kick,
-        "threads": threads,
-        "open": open,
-        "start": start,
-        "end": end,
-        "initial_tour": initial_tour,
-        "prove": prove,
-    }
     if instance.has_strokes:
-        return solve_strokes(solve, instance, callback=callback, bound=bound, **options)
-    request = check_request(instance, **options)
+        return solve_strokes(_solve_cities, instance, asked)
+    return _solve_cities(instance, asked, stopper)
+
+
+def _solve_cities(instance: Instance, asked: Arguments, stopper: Stopper) -> Result:
+    request = check_request(instance, asked)
     stopper.limit(request.job.time_limit, request.job.iterations)
     if request.is_exact:
         outcome = Outcome(cycle=shortest_cycle(request.instance, request.route), is_exact=True)
     else:
-        outcome = _search(request, stopper, wants_bound=bound or prove, wants_proof=prove)
+        outcome = _search(request, stopper, asked.bound or asked.prove, asked.prove)
     return restore(request, outcome, stopper)
 
 

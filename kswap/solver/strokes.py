@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 from itertools import product
-from typing import Any
 
 import numpy as np
 
@@ -13,56 +12,46 @@ from kswap.model.checks import as_tour
 from kswap.objects.instance import Instance, as_instance
 from kswap.objects.result import Result
 from kswap.reduction.strokes import StrokeCities, with_fewest_turns
-from kswap.solver.request import check_time_limit
+from kswap.solver.request import Arguments, check_time_limit
 from kswap.system.stopper import Step, Stopper
 
 _LEAST_SECONDS = 1e-6
 
 
 def solve_strokes(
-    solve: Callable[..., Result],
-    strokes: Instance,
-    *,
-    time_limit: float | None,
-    open: bool,
-    start: int | str | None,
-    end: int | str | None,
-    initial_tour: Any,
-    callback: Callable[[Step], object] | None,
-    **options: Any,
+    solve: Callable[[Instance, Arguments, Stopper], Result], strokes: Instance, asked: Arguments
 ) -> Result:
     """A path's given first or last stroke may be drawn either way, so each way gets a solve."""
-    check_time_limit(time_limit)
-    if callable(options["kick"]):
+    check_time_limit(asked.time_limit)
+    if callable(asked.kick):
         raise InputError("a kick of your own cannot be used on strokes")
-    first, last = (None if stroke is None else strokes.row_of(stroke) for stroke in (start, end))
-    is_open = bool(open) or last is not None
+    first, last = (None if s is None else strokes.row_of(s) for s in (asked.start, asked.end))
+    is_open = bool(asked.open) or last is not None
     if first is not None and first == last and strokes.n > 1:
         raise InputError("a path cannot start and end in one stroke; for a round trip, give no end")
-    tour = None if initial_tour is None else as_tour(initial_tour, strokes.n)
+    tour = None if asked.initial_tour is None else as_tour(asked.initial_tour, strokes.n)
 
-    clock = Stopper(time_limit)
+    clock = Stopper(asked.time_limit)
     reduction = StrokeCities(strokes)
     cities = as_instance(reduction.cities)
     ways = list(
         product(reduction.ends_of(first), reduction.ends_of(last if strokes.n > 1 else None))
     )
     ways = ways if is_open else ways[:1]
-    spent, tries = clock.seconds, _Tries(strokes, reduction, callback)
+    spent, tries = clock.seconds, _Tries(strokes, reduction, asked.callback)
     for number, (first_city, last_city) in enumerate(ways):
         tries.seconds = spent + sum(result.seconds for result in tries.results)
         share = (clock.time_limit - tries.seconds) / (len(ways) - number)
         ends = (first_city, last_city) if is_open else (None, None)
-        result = solve(
-            cities,
-            time_limit=None if time_limit is None else max(share, _LEAST_SECONDS),
+        for_cities = replace(
+            asked,
+            time_limit=None if asked.time_limit is None else max(share, _LEAST_SECONDS),
             open=is_open,
             start=first_city,
             end=last_city,
             initial_tour=None if tour is None else reduction.tour_of_cities(tour, is_open, *ends),
-            callback=tries.tell if callback else None,
-            **options,
         )
+        result = solve(cities, for_cities, Stopper(callback=tries.tell if asked.callback else None))
         tries.add(result, may_reverse=not is_open or (first is None and last is None))
         tour = tries.best().tour
         if result.interrupted or tries.is_cancelled:

@@ -43,7 +43,7 @@ _warming = threading.Lock()
 
 def warm_up(job: Job, instance: InstanceData) -> None:
     search = BY_NAME[job.method.search]
-    for kind in search.code_needed(job, instance):
+    for kind in search.effort.code_needed(job, instance):
         run_example(search, kind)
 
 

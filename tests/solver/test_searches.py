@@ -41,6 +41,12 @@ def test_a_search_that_drops_a_fixed_edge_gives_no_answer():
         solve(load("uniform-200"), search="nearest", start=3, end=4)
 
 
+@pytest.mark.usefixtures("with_nearest")
+def test_a_search_with_no_kick_refuses_one():
+    with pytest.raises(InputError, match="nearest takes no kick"):
+        solve(load("uniform-200"), search="nearest", kick=4)
+
+
 @pytest.mark.usefixtures("in_folder")
 def test_lk_is_auto_and_keeps_its_name_in_a_result_folder():
     instance = load("uniform-200")

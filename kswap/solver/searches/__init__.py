@@ -15,7 +15,7 @@ SEARCHES = (
     THREE_OPT,
     FOUR_OPT,
 )
-BY_NAME = {name: search for search in SEARCHES for name in (search.name, *search.aliases)}
+BY_NAME = {search.name: search for search in SEARCHES} | {"lk": AUTO}  # its first name
 
 
 def search_named(name: str) -> Search:

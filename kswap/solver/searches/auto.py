@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from kswap.settings import DEFAULT_SEARCH, LARGEST_ANNEALED, Job
-from kswap.solver.searches.search import Search, Task
+from kswap.solver.searches.search import Effort, Search, Task
 
 if TYPE_CHECKING:
     from kswap.core.compiling.structs import Ints
@@ -33,13 +33,10 @@ def _run_one_way(task: "Task[OneWay]") -> "Ints":
 
 def _code_needed(job: Job, instance: "InstanceData") -> tuple[str, ...]:
     """Name some of `warm_up.EXAMPLES`, so that a first solve compiles only what it uses."""
-    from kswap.model.matrix import suits_two_way
     from kswap.model.metrics import needs_matrix
 
     if instance.needs_one_way_search:
-        return (
-            ("one-way costs", "matrices") if suits_two_way(instance.values) else ("one-way costs",)
-        )
+        return ("one-way costs", "matrices") if instance.suits_two_way else ("one-way costs",)
     kind = "matrices" if needs_matrix(instance.metric, instance.values.shape[1]) else "points"
     needs_population = not job.converges or instance.n >= LARGEST_ANNEALED or instance.missing_legs
     return (kind if needs_population else f"small {kind}",)
@@ -47,15 +44,11 @@ def _code_needed(job: Job, instance: "InstanceData") -> tuple[str, ...]:
 
 AUTO = Search(
     name=DEFAULT_SEARCH,
-    aliases=("lk",),
     summary="the best tour for the time, by a genetic algorithm and Lin-Kernighan moves",
     run=_run,
     run_one_way=_run_one_way,
     options=("kick",),
-    merges_repeats=True,
-    converges=True,
+    is_practical=True,
     exact_up_to=15,  # which takes about as long as loading the compiled search
-    is_exact_in_experiments=True,
-    core_folders=("lk_eax", "asymmetric_eax"),
-    code_needed=_code_needed,
+    effort=Effort(core_folders=("lk_eax", "asymmetric_eax"), code_needed=_code_needed),
 )

@@ -1,15 +1,16 @@
 """The searches of Blazinskas and Misevicius: fast 2-, 3- and 4-opt, iterated with k-swap-kicks."""
 
-from dataclasses import fields
+from dataclasses import fields, replace
 from functools import partial
 from typing import TYPE_CHECKING
 
-from kswap.settings import Method
-from kswap.solver.searches.search import Search, Task
+from kswap.settings import Job, Method
+from kswap.solver.searches.search import Effort, Search, Task
 
 if TYPE_CHECKING:
     from kswap.core.compiling.structs import Ints
     from kswap.core.problem import Problem
+    from kswap.model.route import Route
 
 _ITERATIONS = 1000  # as in the paper
 _MOST_WORK = 10_000_000  # cities times iterations, so that a large solve still takes seconds
@@ -33,6 +34,14 @@ def _run(k: int, task: "Task[Problem]") -> "Ints":
     return search(task.problem, k, task.job, task.progress, make_start, task.own_kick)
 
 
+def _fill_in(job: Job, route: "Route") -> Job:
+    if job.converges:  # which these searches never do
+        iterations = max(1, min(_ITERATIONS, _MOST_WORK // route.n))
+        job = replace(job, iterations=iterations, converges=False)
+    kick = job.method.kick or (min(_DOUBLE_BRIDGE, route.free_edges),)
+    return replace(job, method=replace(job.method, kick=kick))
+
+
 def _seconds_per_iteration(k: int, method: Method, n: int) -> float:
     if method.kick:
         each, doubling = _AFTER_KICK
@@ -52,13 +61,12 @@ def _k_opt(k: int) -> Search:
         summary=f"the paper's fast {k}-opt, with k-swap-kicks",
         run=partial(_run, k),
         options=tuple(option.name for option in fields(Method)),
-        takes_own_code=True,
-        default_iterations=lambda n: max(1, min(_ITERATIONS, _MOST_WORK // n)),
-        default_kick=_DOUBLE_BRIDGE,
-        restarts_without_kick=True,
         exact_up_to=_TOO_FEW_TO_KICK,
-        core_folders=("iterated_k_opt", None),
-        seconds_per_iteration=partial(_seconds_per_iteration, k),
+        fill_in=_fill_in,
+        effort=Effort(
+            core_folders=("iterated_k_opt", None),
+            seconds_per_iteration=partial(_seconds_per_iteration, k),
+        ),
     )
 
 

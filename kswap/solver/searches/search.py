@@ -1,7 +1,7 @@
 """What an entry in the table of searches says, and what a search is given."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Generic, TypeVar
 
 from kswap.errors import InputError
@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from kswap.core.control.progress import Progress
     from kswap.core.problem import Problem
     from kswap.model.instance import InstanceData
+    from kswap.model.route import Route
     from kswap.reduction.one_way import OneWay
 
 P = TypeVar("P")
@@ -30,32 +31,28 @@ class Task(Generic[P]):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Effort:
+    """What a search compiles, and how long it takes. None of this changes a tour."""
+
+    core_folders: tuple[str | None, str | None] = (None, None)  # for two-way and for one-way costs
+    code_needed: "Callable[[Job, InstanceData], tuple[str, ...]]" = lambda *_: ("points",)
+    seconds_per_iteration: Callable[[Method, int], float] = lambda method, n: SECONDS_PER_ITERATION
+
+
+@dataclass(frozen=True, kw_only=True)
 class Search:
     name: str
     summary: str
     run: "Callable[[Task[Problem]], Ints]"
     run_one_way: "Callable[[Task[OneWay]], Ints] | None" = None
-    aliases: tuple[str, ...] = ()
-
-    # What it accepts:
-    options: tuple[str, ...] = ()  # the fields of `Method` that it heeds
-    takes_own_code: bool = False  # a user's function as its start or its kick
-    merges_repeats: bool = False  # it sees points in one place as one city
-
-    # When it ends:
-    converges: bool = (
-        False  # with no limit it ends by itself, and it seeks a way round missing legs
-    )
-    default_iterations: Callable[[int], int] = lambda n: 1  # by cities, if it does not converge
-    default_kick: int | None = None  # in `solve`
-    restarts_without_kick: bool = False  # in an experiment
+    # The fields of `Method` that it heeds. With "start", it also takes a user's start and kick.
+    options: tuple[str, ...] = ()
+    # It is there to find the best tour, and not to be studied. So it ends by itself, gets points
+    # in one place as one city, and leaves tiny instances to the exact method even in experiments.
+    is_practical: bool = False
     exact_up_to: int = 0  # cities; `solve` gives so few to dynamic programming instead
-    is_exact_in_experiments: bool = False  # and so does the runner
-
-    # How it warms up, and what it costs:
-    core_folders: tuple[str | None, str | None] = (None, None)  # for two-way and for one-way costs
-    code_needed: "Callable[[Job, InstanceData], tuple[str, ...]]" = lambda *_: ("points",)
-    seconds_per_iteration: Callable[[Method, int], float] = lambda method, n: SECONDS_PER_ITERATION
+    fill_in: "Callable[[Job, Route], Job]" = lambda job, route: job  # what `solve` leaves open
+    effort: Effort = field(default_factory=Effort)
 
     def evens(self, instance: "InstanceData") -> bool:
         """Say whether it searches one-way costs as if they were two-way."""
