@@ -51,6 +51,7 @@ class Stopper:
         self.ctrl_c = np.zeros(1, np.uint8)  # for the first tour, which no clock may cut short
         self.is_cancelled = False  # by Ctrl-C or the callback, and so for all later stages too
         self._callback = callback
+        self._part: tuple[Stopper, Callable[[], bool]] | None = None
         self._began = time.perf_counter()
         self.limit(time_limit, iterations)
 
@@ -80,6 +81,8 @@ class Stopper:
     def stop(self) -> None:
         """End this stage."""
         self.flag[0] = 1
+        if lent := self._part:
+            lent[0].stop()
 
     def note(self, length: float) -> None:
         """Add a length to the history if it is the best. That of a missing leg never is."""
@@ -102,14 +105,21 @@ class Stopper:
         self.iterations, self.done = limit, done
 
     @contextmanager
-    def part(self, seconds: float, iterations: int | None) -> Iterator["Stopper"]:
+    def part(
+        self, seconds: float, iterations: int | None, may_end: Callable[[], bool] = lambda: True
+    ) -> Iterator["Stopper"]:
         """Lend some of what this stage has left to a search within a search.
 
-        Nothing raises the flag when the part's own time is up, so that search must watch the clock.
+        Its flag is raised with this stage's, or once its own time is up and `may_end` agrees.
         """
-        part = _Part(seconds, iterations)
-        part.flag, part.ctrl_c = self.flag, self.ctrl_c
-        yield part
+        part = Stopper(seconds, iterations)
+        part.ctrl_c, self._part = self.ctrl_c, (part, may_end)
+        if self.is_stopped:
+            part.stop()
+        try:
+            yield part
+        finally:
+            self._part = None
         self.done += part.done
 
     def run(
@@ -145,6 +155,11 @@ class Stopper:
         left = ends - self.seconds
         if left <= 0:
             self.stop()
+        if lent := self._part:
+            part, may_end = lent
+            if not part.seconds_left() and may_end():
+                part.stop()
+            left = min(left, part.seconds_left() or left)
         wait([future], left if 0 < left < _POLL_SECONDS else _POLL_SECONDS)
         if self._callback and self.history and self._callback(self._step(self.history[-1].length)):
             self._cancel()
@@ -155,9 +170,3 @@ class Stopper:
 
     def _step(self, length: float) -> Step:
         return Step(min(self.done, self.iterations), self.seconds, length)
-
-
-class _Part(Stopper):
-    def stop(self) -> None:
-        """End only this part. The flag belongs to the whole stage."""
-        self.limit(0.0, 0)

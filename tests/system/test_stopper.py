@@ -50,3 +50,14 @@ def test_a_part_ends_alone_but_ends_with_the_whole():
     with whole.part(60, 30) as part:
         whole.stop()
         assert part.is_stopped
+
+
+def test_a_parts_own_deadline_raises_its_flag_alone():
+    whole = Stopper(time_limit=1000)
+
+    def work():
+        with whole.part(1e-3, None) as part:
+            until_stopped(part)()
+        return whole.is_stopped
+
+    assert whole.run(work) is False

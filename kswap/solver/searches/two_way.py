@@ -41,10 +41,14 @@ def first_tour(task: Task[OneWay]) -> Ints | None:
         best.offer(found[::-1].copy())
         return length
 
-    with task.progress.stopper.part(*_limits(task)) as part:
-        progress = Progress(part, offer_both_ways)
-        symmetric_search.search(_with_mean_costs(matrix, tied), task.job, None, progress)
-    task.progress.has_descended |= progress.has_descended
+    def has_descended() -> bool:
+        return any(progress.has_descended for progress in inner)
+
+    inner: list[Progress] = []
+    with task.progress.stopper.part(*_limits(task), may_end=has_descended) as part:
+        inner.append(Progress(part, offer_both_ways))
+        symmetric_search.search(_with_mean_costs(matrix, tied), task.job, None, inner[0])
+    task.progress.has_descended |= has_descended()
     return best.order
 
 
