@@ -9,6 +9,13 @@ from numba.core.types.containers import BaseAnonymousTuple, Tuple
 
 from kswap.core.compiling.cache import KernelCache
 from kswap.core.compiling.linking import HelperCompiler
+from kswap.errors import InputError
+
+if numba.config.DISABLE_JIT:
+    raise InputError(
+        "kswap cannot run with NUMBA_DISABLE_JIT=1, since its kernels use instructions that plain "
+        'Python lacks. Unset it, and see "Debugging a kernel" in docs/architecture.md.'
+    )
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}

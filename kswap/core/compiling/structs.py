@@ -9,7 +9,7 @@ integers are read as int64, and bounds are checked only under NUMBA_BOUNDSCHECK=
 import ctypes
 import inspect
 import operator
-from typing import Any, ClassVar, dataclass_transform, get_args
+from typing import TYPE_CHECKING, Any, ClassVar, NoReturn, dataclass_transform, get_args
 
 import numba
 import numpy as np
@@ -48,7 +48,8 @@ def longs(size: int) -> Longs:
 class Struct:
     """Subclass with fields of type int, float, a flat array, or another Struct.
 
-    Arrays and nested structs are set once, by the constructor.
+    A kernel may change only its numbers. Python may give it other arrays and structs too, between
+    calls to kernels.
     """
 
     _numba_type_: ClassVar["_StructType"]
@@ -76,17 +77,33 @@ class Struct:
         values = self._defaults | values
         if values.keys() != fields.keys():
             raise TypeError(f"{type(self).__name__}: check {values.keys() ^ fields.keys()}")
-        self._words = words = longs(2 * len(fields))
-        self._reals, self._address = words.view(np.float64), _address_of(words)
+        words = longs(2 * len(fields))
+        vars(self).update(_words=words, _reals=words.view(np.float64), _address=_address_of(words))
         for name, value in values.items():
-            word, kind = fields[name]
-            if type(kind) is _BufferType:  # isinstance is slow on Numba's types
-                if value.dtype != kind.numpy_dtype or not value.flags.c_contiguous:
-                    raise TypeError(f"{name} must be a contiguous array of {kind.dtype}")
-                words[word], words[word + 1] = _address_of(value), value.size
-            elif type(kind) is _StructType:
-                words[word] = value._address
-            setattr(self, name, value)  # which also keeps the memory alive
+            self._bind(name, value)
+
+    def _bind(self, name: str, value: Any) -> None:
+        """Show a field's value to the kernels, and keep its memory alive."""
+        (word, kind), words = self._numba_type_.fields[name], vars(self)["_words"]
+        if type(kind) is _BufferType:  # isinstance is slow on Numba's types
+            if value.dtype != kind.numpy_dtype or not value.flags.c_contiguous:
+                raise TypeError(f"{name} must be a contiguous array of {kind.dtype}")
+            words[word], words[word + 1] = _address_of(value), value.size
+        elif type(kind) is _StructType:
+            if value._numba_type_ is not kind:
+                raise TypeError(f"{name} must be a {kind}")
+            words[word] = value._address
+        object.__setattr__(self, name, value)
+
+    if not TYPE_CHECKING:  # or mypy would take any name for a field
+
+        def __setattr__(self, name: str, value: Any) -> None:
+            if name not in self._numba_type_.fields:
+                raise AttributeError(f"{type(self).__name__} has no field {name!r}")
+            self._bind(name, value)
+
+    def __reduce__(self) -> NoReturn:
+        raise TypeError("a Struct holds addresses, so it cannot be copied or pickled")
 
 
 def _address_of(array: np.ndarray) -> int:
@@ -180,7 +197,7 @@ def _write_field(context: Any, builder: Any, signature: Any, arguments: Any, nam
     kind, given = signature.args
     word, field = kind.fields[name]
     if not isinstance(field, types.Number):
-        raise TypeError(f"{kind}.{name} is set once")
+        raise TypeError(f"only Python can set {kind}.{name}")
     value = context.cast(builder, arguments[1], given, field)
     pointer = _word_at(builder, arguments[0], word, value.type)
     _tag(builder, builder.store(value, pointer), f"{kind}.{name}")
