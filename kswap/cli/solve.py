@@ -100,6 +100,7 @@ def solve(
       kswap solve stops.csv --start Depot -o route.csv --plot route.png
     """
     from kswap.formats import outputs
+    from kswap.formats.known import writer_for
     from kswap.formats.tours import read_tour
     from kswap.objects.load import load
     from kswap.solver.solve import solve as search
@@ -115,7 +116,7 @@ def solve(
         _refuse_to_overwrite(target, source, initial_tour)
     instance = load(source, **pop_load_options(options))
     warn_of(instance.notes)
-    write = outputs.writer_for(output, instance) if output else None
+    write = writer_for(output, instance) if output else None
     initial = read_tour(initial_tour, instance) if initial_tour else None
 
     spent = time.perf_counter() - began

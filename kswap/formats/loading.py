@@ -1,20 +1,18 @@
 """From a path or a name to an instance."""
 
 import os
-from dataclasses import replace
 from pathlib import Path
 
 from kswap.errors import InputError, suggestion
-from kswap.formats import npy
+from kswap.formats.format import File
+from kswap.formats.known import read_file
 from kswap.formats.maps.features import Map, read_map
 from kswap.formats.maps.lines import read_strokes
 from kswap.formats.options import Options
-from kswap.formats.recognition import TableText, TsplibText, recognise, unwrapped
-from kswap.formats.routing.reader import RoutingAnswer, read_answer
+from kswap.formats.tables.content.grid import Grid
 from kswap.formats.tables.reader import read_table
 from kswap.formats.text import read_bytes
 from kswap.formats.tsplib import catalogue, download
-from kswap.formats.tsplib.reader import read_tsplib
 from kswap.model.generators import GENERATED, generate
 from kswap.model.instance import InstanceData
 from kswap.system.collector import paused_collector
@@ -31,23 +29,10 @@ def read_instance(source: str, options: Options) -> InstanceData:
 
 def _read(path: Path, name: str, options: Options) -> InstanceData:
     source = "standard input" if str(path) == "-" else str(path)
-    content = unwrapped(read_bytes(path), source)
-    if content.startswith(npy.MAGIC):
-        return npy.read_npy(content, source, name, options)
-    found = recognise(content, source, options)
-    is_as_published = isinstance(found, TsplibText) and options.missing is None
-    entry = catalogue.identify(content) if is_as_published else None
-    del content  # a large matrix needs the room
-    if isinstance(found, TsplibText):
-        instance = read_tsplib(found.text, source, name, options.missing)
-        return replace(instance, optimum=entry.optimum, notes=()) if entry else instance
-    if isinstance(found, RoutingAnswer):
-        return read_answer(found, source, name, options)
+    found = read_file(File(read_bytes(path), source, name, options))
     if isinstance(found, Map):
         return (read_strokes if options.asks_for_strokes else read_map)(found, name, options)
-    if isinstance(found, TableText):
-        found = found.grid(source, options.separator)
-    return read_table(found, name, options)
+    return read_table(found, name, options) if isinstance(found, Grid) else found
 
 
 def resolve(source: str, folder: Path) -> Path | None:

@@ -11,27 +11,20 @@ from numpy.typing import NDArray
 from kswap.errors import InputError, at_line, shown
 from kswap.formats import json_tables
 from kswap.formats.csv_text import from_text
+from kswap.formats.format import File
+from kswap.formats.known import read_file
 from kswap.formats.maps.features import Map
 from kswap.formats.options import Options
-from kswap.formats.recognition import TableText, recognise
 from kswap.formats.route_rows import true_rows
 from kswap.formats.route_table import REVERSED_COLUMN
 from kswap.formats.tables.content.grid import ROW_COLUMN, Grid
 from kswap.formats.tables.content.labels import same_name
 from kswap.formats.text import decode, read_bytes
 from kswap.formats.tsplib.sections import is_tsplib, split
+from kswap.formats.tsplib.writer import numbers_of
 from kswap.model.instance import InstanceData
 
 _TRUTHS = {"true": True, "false": False, "1": True, "0": False}
-
-
-def tour_text(instance: InstanceData, tour: NDArray[np.int64], length: float) -> str:
-    """Write a TSPLIB tour. It holds only numbers, so named cities go by row, from 1."""
-    ids = np.array(_numbers_of(instance))[tour]
-    name = " ".join(instance.name.split())
-    header = f"NAME : {name}.tour\nCOMMENT : Length = {length}\nTYPE : TOUR\n"
-    body = "\n".join(map(str, ids.tolist()))
-    return f"{header}DIMENSION : {instance.n}\nTOUR_SECTION\n{body}\n-1\nEOF\n"
 
 
 def read_tour(
@@ -123,7 +116,7 @@ def _listed(
     """Return each city as written, with its line, and what the rows are called in this file."""
     if is_tsplib(text):
         section = split(text, source).section("TOUR_SECTION")
-        return _words(section.text, section.line), _numbers_of(instance)
+        return _words(section.text, section.line), numbers_of(instance)
     if text.lstrip().startswith(("{", "[")):
         return _json_cities(text, source), instance.labels
     if re.match(rf"\s*{instance.n}[ \t]+{instance.n}\s*\n", text):
@@ -160,11 +153,6 @@ def _edge_cities(text: str, source: str) -> list[tuple[int, str]]:
     return cities
 
 
-def _numbers_of(instance: InstanceData) -> Sequence[object]:
-    is_numbered = isinstance(instance.labels[0], int) and min(map(int, instance.labels)) >= 0
-    return instance.labels if is_numbered else range(1, instance.n + 1)
-
-
 def _words(text: str, first_line: int) -> list[tuple[int, str]]:
     return [
         (line, word.lstrip("0") or "0" if word.isdigit() else word)
@@ -183,8 +171,7 @@ def _json_cities(text: str, source: str) -> list[tuple[int, str]]:
 
 def _route(content: bytes, source: str, encoding: str | None, title: str) -> Grid:
     """Return the header, and the rows that fill a column. The others are only passed."""
-    found = recognise(content, source, Options(encoding=encoding))
-    grid = found.grid(source, None) if isinstance(found, TableText) else found
+    grid = read_file(File(content, source, source, Options(encoding=encoding)))
     if isinstance(grid, Map):
         grid = grid.grid_of(grid.lines) if grid.lines and not grid.stops else grid.grid()
     if not isinstance(grid, Grid) or not grid.rows or title not in grid.rows[0]:

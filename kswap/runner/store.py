@@ -12,7 +12,7 @@ import filelock
 
 from kswap.errors import InputError
 from kswap.formats.csv_text import csv_text
-from kswap.formats.tours import tour_text
+from kswap.formats.tsplib.writer import tour_text
 from kswap.result_folder import records
 from kswap.result_folder.cells import Cell
 from kswap.result_folder.records import COLUMNS, MANIFEST, RUNS
