@@ -22,7 +22,8 @@ from experiments.common import measure_process, save
 from kswap import load
 from kswap.formats.tsplib.download import locate
 from kswap.report.formats import Table
-from kswap.result_folder.records import read_manifest, read_rows
+from kswap.result_folder.manifest import read_manifest
+from kswap.result_folder.records import read_rows
 from kswap.settings import Defaults
 
 INSTANCES = ("pr1002", "pcb3038", "rl5915", "d15112")
@@ -48,7 +49,7 @@ def _time_kswap(python: str, instance: str, column: str, iterations: int) -> Tim
         options = ["--out", name, "--repeats=1", f"--iterations={iterations}", "--workers=1"]
         measure_process([python, "-I", "-m", "kswap", "run", str(config), *options])
         (run,), manifest = read_rows(Path(name)), read_manifest(Path(name))
-    return Timing(float(run["cpu_seconds"]), run["length"], manifest["defaults"])
+    return Timing(float(run["cpu_seconds"]), run["length"], manifest.defaults)
 
 
 def _one_round(python: str, baseline: str | None, instance: str, column: str) -> np.ndarray:

@@ -61,7 +61,7 @@ def run(
     Example:
       kswap run table1 --instances eil51,st70 --repeats 2
     """
-    from kswap.result_folder.records import defaults_note
+    from kswap.result_folder.manifest import defaults_note
     from kswap.runner.config import read_config
     from kswap.runner.manifest import as_begun, defaults_of
     from kswap.runner.plan import make_plan

@@ -41,7 +41,7 @@ def check(experiment: Experiment, reference: Experiment) -> Findings:
 
 def _runs(experiment: Experiment) -> pd.DataFrame:
     """Spell the folder's defaults out, so that runs of different readings never meet."""
-    defaults = {key: str(value).lower() for key, value in experiment.manifest["defaults"].items()}
+    defaults = {key: str(value).lower() for key, value in experiment.manifest.defaults.items()}
 
     def spelled_out(search: str, options: str) -> str:
         taken = BY_NAME[search].options if search in BY_NAME else ()

@@ -74,7 +74,7 @@ def gather_evidence(experiment: Experiment) -> dict[str, Evidence]:
         *_on_parts(experiment),
         ("6a", _set_up_time(experiment)),
     ]
-    if experiment.manifest["config"]["time_limit"] is None:
+    if experiment.manifest.config.time_limit is None:
         found += _at_equal_iterations(experiment)
     return {number: evidence for number, evidence in found if evidence}
 
@@ -224,7 +224,7 @@ def _cost_of_the_cut(experiment: Experiment, cut: Setting, uncut: Setting) -> Ev
     test = paired_test(experiment.runs, cut, uncut)
     if test is None:
         return None
-    width = cut.option_values.get("candidates", experiment.manifest["defaults"]["candidates"])
+    width = cut.option_values.get("candidates", experiment.manifest.defaults["candidates"])
     return Evidence(
         f"With {width} candidates, the cut makes tours {test.in_words}.",
         [test],
@@ -253,7 +253,7 @@ def _set_up_time(experiment: Experiment) -> Evidence | None:
         (runs["instance"] == "pla85900") & runs["options"].eq("") & runs["search"].isin(searches)
     )
     seconds = runs.loc[is_fit, "setup_seconds"]
-    if experiment.manifest["config"]["time_limit"] is None:
+    if experiment.manifest.config.time_limit is None:
         seconds = seconds.nlargest(1)  # the other runs were handed its lists
     if seconds.empty:
         return None

@@ -42,7 +42,7 @@ class _Findings:
 def write_report(experiment: Experiment, out: Path) -> Table:
     """Write the report into a folder, and return Table 1."""
     if experiment.runs.empty:
-        failure = next(iter(experiment.manifest["failures"].values()), None)
+        failure = next(iter(experiment.manifest.failures.values()), None)
         reason = f" One failed with: {failure}" if failure else ""
         raise InputError(f"{experiment.folder} has no finished run yet.{reason}")
     out.mkdir(parents=True, exist_ok=True)
@@ -59,7 +59,7 @@ def write_report(experiment: Experiment, out: Path) -> Table:
         undefined=jinja2.StrictUndefined,
     )
     environment.filters |= {"markdown": formats.as_markdown, "text": formats.markdown_text}
-    title = f"kswap report: {experiment.manifest['name']}"
+    title = f"kswap report: {experiment.manifest.name}"
     lines = opening(experiment, findings.compared, findings.verdicts)
     for template, name in (("page.html", "report.html"), ("page.md", "README.md")):
         page = environment.get_template(template)
@@ -105,7 +105,7 @@ def _sections(
             write_atomically(out / f"{name}.csv", formats.as_csv(table))
         return [table] if table.rows else []
 
-    failures = [list(item) for item in experiment.manifest["failures"].items()]
+    failures = [list(item) for item in experiment.manifest.failures.items()]
     failed = (
         [Table("Runs that failed", ["Run", "Error"], failures, is_prose=True)] if failures else []
     )

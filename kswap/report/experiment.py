@@ -15,6 +15,7 @@ from kswap.objects.load import load
 from kswap.report.statistics import half_interval
 from kswap.result_folder import records
 from kswap.result_folder.cells import Cell, Setting
+from kswap.result_folder.manifest import MANIFEST, Manifest, defaults_note, read_manifest
 from kswap.result_folder.run_files import RunFiles
 from kswap.system.folders import bundled
 
@@ -22,7 +23,7 @@ from kswap.system.folders import bundled
 @dataclass(frozen=True)
 class Experiment:
     folder: Path
-    manifest: dict[str, Any]
+    manifest: Manifest
     runs: pd.DataFrame  # a row per finished run
     cells: pd.DataFrame  # a row per planned cell, by instance and variant
 
@@ -42,7 +43,7 @@ class Experiment:
     @cached_property
     def settings(self) -> list[Setting]:
         """In the order of the config."""
-        return list(dict.fromkeys(cell.setting for cell in records.planned_repeats(self.manifest)))
+        return list(dict.fromkeys(cell.setting for cell in self.manifest.planned_repeats))
 
     @property
     def variants(self) -> list[str]:
@@ -50,11 +51,11 @@ class Experiment:
 
     @property
     def defaults_note(self) -> str:
-        return records.defaults_note(self.manifest["defaults"])
+        return defaults_note(self.manifest.defaults)
 
     @property
     def without_optimum(self) -> list[str]:
-        return [name for name in self.instances if not self.manifest["instances"][name]["optimum"]]
+        return [name for name in self.instances if not self.manifest.instances[name].optimum]
 
     @property
     def bounded(self) -> list[str]:
@@ -63,12 +64,12 @@ class Experiment:
 
     @property
     def has_paper_budget(self) -> bool:
-        config = self.manifest["config"]
-        return bool(config["iterations"] == 1000 and config["time_limit"] is None)
+        config = self.manifest.config
+        return bool(config.iterations == 1000 and config.time_limit is None)
 
     @cached_property
     def _files(self) -> RunFiles:
-        return RunFiles(self.folder, self.manifest["instances"])
+        return RunFiles(self.folder, self.manifest.instances)
 
     def run_file(self, run: pd.Series, suffix: str) -> Path | None:
         """Return a run's history (.csv) or tour (.tour), if the folder has it."""
@@ -78,20 +79,21 @@ class Experiment:
 
     def source_of(self, name: str) -> str | Path | None:
         """Return what to load an instance from, if that needs no download."""
-        facts = self.manifest["instances"][name]
-        if "file" in facts:
-            return self.folder / facts["file"]
-        name = facts.get("known_as", name)
+        facts = self.manifest.instances[name]
+        if facts.file:
+            return self.folder / facts.file
+        name = facts.known_as or name
         return download.find_locally(name) if name in catalogue.entries() else name
 
     def instance(self, name: str) -> InstanceData | None:
         """Load an instance if it is at hand, and still what the runs had."""
-        source, facts = self.source_of(name), self.manifest["instances"][name]
+        source, facts = self.source_of(name), self.manifest.instances[name]
+        options: dict[str, Any] = facts.load_options
         try:
-            instance = load(source, **facts.get("reading", {})) if source else None
+            instance = load(source, **options) if source else None
         except InputError:
             return None
-        return instance.as_recorded(facts["fingerprint"]) if instance else None
+        return instance.as_recorded(facts.fingerprint) if instance else None
 
     def single_kicks(self, search: str, options: str = "") -> pd.DataFrame:
         """Return the finished cells of a search with just these options, with their size `k`."""
@@ -108,21 +110,19 @@ def is_of(rows: pd.DataFrame, setting: Setting) -> pd.Series:
     return (rows[list(Setting._fields)] == list(setting)).all(axis=1)
 
 
-def _bounds(manifest: dict[str, Any]) -> dict[str, float]:
-    facts = manifest["instances"]
-    return {
-        name: facts[name]["lower_bound"] for name in facts if facts[name].get("lower_bound", 0) > 0
-    }
+def _bounds(manifest: Manifest) -> dict[str, float]:
+    bounds = {name: facts.lower_bound or 0 for name, facts in manifest.instances.items()}
+    return {name: bound for name, bound in bounds.items() if bound > 0}
 
 
 def read_experiment(folder: Path) -> Experiment:
-    manifest, rows = records.read_manifest(folder), records.read_rows(folder)
+    manifest, rows = read_manifest(folder), records.read_rows(folder)
     runs = pd.DataFrame(rows, columns=list(records.COLUMNS), dtype=str)
     for column in ("n", "repeat", "length", "cpu_seconds", "setup_seconds"):
         runs[column] = pd.to_numeric(runs[column], errors="coerce").astype(float)
     runs["variant"] = pd.Series([Cell.of(row).variant for row in rows], dtype=str)
     # The manifest has the latest word on a best known length.
-    optima = {name: facts["optimum"] for name, facts in manifest["instances"].items()}
+    optima = {name: facts.optimum for name, facts in manifest.instances.items()}
     runs["optimum"] = runs["instance"].map(optima).astype(float)
     bounds = runs["instance"].map(_bounds(manifest)).astype(float)
     baseline = (
@@ -136,8 +136,8 @@ def read_experiment(folder: Path) -> Experiment:
         [
             cell._asdict()
             | {"variant": cell.variant, "planned": count}
-            | {"n": manifest["instances"][cell.instance]["n"]}
-            for cell, count in records.planned_repeats(manifest).items()
+            | {"n": manifest.instances[cell.instance].n}
+            for cell, count in manifest.planned_repeats.items()
         ]
     )
     measured = runs.groupby(["instance", "variant"]).agg(
@@ -161,15 +161,15 @@ def reference_folder() -> Path:
 def studies_beside(experiment: Experiment) -> list[Experiment]:
     """Return the studies of the same reading that lie beside it, as results/studies does."""
     studies, parent = [], experiment.folder.resolve().parent
-    for manifest in sorted(parent.glob(f"studies/*/{records.MANIFEST}")):
+    for manifest in sorted(parent.glob(f"studies/*/{MANIFEST}")):
         with suppress(InputError):  # another folder's damage is no reason to fail
             studies.append(read_experiment(manifest.parent))
-    return [s for s in studies if s.manifest["defaults"] == experiment.manifest["defaults"]]
+    return [s for s in studies if s.manifest.defaults == experiment.manifest.defaults]
 
 
 def latest_folder() -> Path:
     """Go by the manifests' own clock: a clone gives all files the same age."""
-    folders = [path.parent for path in Path("results").glob(f"*/{records.MANIFEST}")]
+    folders = [path.parent for path in Path("results").glob(f"*/{MANIFEST}")]
     if not folders:
         raise InputError("there is no result folder under results/. Name one, or: kswap run quick")
-    return max(folders, key=lambda folder: str(records.read_manifest(folder)["last_run"]))
+    return max(folders, key=lambda folder: read_manifest(folder).last_run)

@@ -41,8 +41,8 @@ def deviations(experiment: Experiment, variants: list[str]) -> Table:
         )
     if names := ", ".join(n for n in experiment.without_optimum if n not in experiment.bounded):
         table.notes.append(f"No optimum is known for {names}: the best tour found stands in.")
-    facts = experiment.manifest["instances"]
-    if given := [name for name in experiment.instances if facts[name].get("is_best_known")]:
+    facts = experiment.manifest.instances
+    if given := [name for name in experiment.instances if facts[name].is_best_known]:
         table.notes.append(f"For {', '.join(given)}, the config's best known length stands in.")
     return table
 
@@ -66,8 +66,12 @@ def _grid(experiment: Experiment, variants: list[str], measure: str, caption: st
     ]
     shown = [cell for key, cell in cells.items() if key[1] in variants]  # type: ignore[index]
     repeats = " or ".join(map(str, sorted({cell["planned"] for cell in shown})))
-    config = experiment.manifest["config"]
-    limits = [f"{config[key]:g} {unit}" for key, unit in _LIMITS if config[key] is not None]
+    config = experiment.manifest.config
+    limits = [
+        f"{getattr(config, key):g} {unit}"
+        for key, unit in _LIMITS
+        if getattr(config, key) is not None
+    ]
     notes = [f"Runs in each cell: {repeats}, of {' or '.join(limits)}."]
     if any(cell["count"] < cell["planned"] for cell in shown):
         notes.append("Unfinished: a cell marked (3/10) holds only 3 of its 10 runs.")

@@ -1,22 +1,18 @@
-"""The format of a result folder, shared by the runner that writes it and the report."""
+"""runs.csv, and the columns of a run's history."""
 
 import csv
 import io
-import json
 import re
 from collections.abc import Iterable
 from decimal import Decimal
 from pathlib import Path
-from typing import Any
 
-from kswap.errors import InputError, at_line, shown
+from kswap.errors import at_line, shown
 from kswap.formats.csv_text import as_text, csv_text, from_text
 from kswap.formats.text import decode, read_bytes
 from kswap.result_folder.cells import Cell
-from kswap.settings import DEFAULTS, OLD_READING, Defaults
+from kswap.result_folder.manifest import MANIFEST, read_manifest
 
-FORMAT = 2
-MANIFEST = "manifest.json"
 RUNS = "runs.csv"
 MEANINGS = {
     "instance": "The instance's name.",
@@ -50,42 +46,6 @@ _REAL_COLUMNS = ("length", "optimum", "deviation_pct", "cpu_seconds", "setup_sec
 Row = dict[str, str]
 
 
-def read_manifest(folder: Path) -> dict[str, Any]:
-    path = folder / MANIFEST
-    if not path.is_file():
-        raise InputError(f"{folder} is not a result folder: it has no {MANIFEST}")
-    try:
-        manifest = json.loads(path.read_bytes())
-        if manifest["format"] > FORMAT:
-            raise InputError(f"{folder} was written by a newer kswap; upgrade to open it")
-        for key in ("config", "instances", "cells", "failures", "environments", "last_run"):
-            manifest[key]
-        if manifest["format"] == 1:  # which had the old reading, and did not say so
-            manifest |= {"format": 2, "defaults": OLD_READING}
-        manifest["defaults"] = {**DEFAULTS, **manifest["defaults"]}
-        if manifest["defaults"] not in (DEFAULTS, {**DEFAULTS, **OLD_READING}):
-            raise ValueError("no release has these defaults")
-    except InputError:
-        raise
-    except (ValueError, KeyError, TypeError) as error:
-        raise InputError(f"{path} is damaged: {error!r}") from None
-    return dict(manifest)
-
-
-def defaults_note(defaults: Defaults) -> str:
-    """Say in one line how a folder's defaults differ from this release's, if they do."""
-    kept = ", ".join(f"{key}: {value}" for key, value in defaults.items() if value != DEFAULTS[key])
-    return kept and f"This folder keeps the reading of the paper that it was begun with ({kept})."
-
-
-def planned_repeats(manifest: dict[str, Any]) -> dict[Cell, int]:
-    return {
-        Cell.of(group | {"instance": instance}): repeats
-        for group in manifest["cells"]
-        for instance, repeats in group["repeats"].items()
-    }
-
-
 def runs_text(rows: Iterable[Row]) -> str:
     """Write rows as lines of runs.csv."""
     return csv_text([as_text(row[column]) for column in COLUMNS] for row in rows)
@@ -98,7 +58,7 @@ def read_rows(folder: Path) -> list[Row]:
         return []
     text, _ = decode(read_bytes(path), str(path))
     header, records = _split(text, str(path))
-    planned = planned_repeats(read_manifest(folder))
+    planned = read_manifest(folder).planned_repeats
     rows: dict[tuple[Cell, str], Row] = {}
     for line, cells in records:
         if len(cells) < len(header) and line == text.count("\n") + 1:

@@ -1,6 +1,5 @@
 """Write a result folder. A run counts once its whole row is in runs.csv, which comes last."""
 
-import json
 import logging
 import os
 from collections.abc import Iterator
@@ -15,7 +14,8 @@ from kswap.formats.csv_text import csv_text
 from kswap.formats.tsplib.writer import tour_text
 from kswap.result_folder import records
 from kswap.result_folder.cells import Cell
-from kswap.result_folder.records import COLUMNS, MANIFEST, RUNS
+from kswap.result_folder.manifest import MANIFEST
+from kswap.result_folder.records import COLUMNS, RUNS
 from kswap.result_folder.run_files import RunFiles, code_copy
 from kswap.runner.finished import Finished
 from kswap.runner.manifest import merged_manifest
@@ -45,7 +45,7 @@ class Store:
             (folder / code_copy(name)).parent.mkdir(exist_ok=True)
             write_atomically(folder / code_copy(name), file.content)
         self._save_manifest()
-        self._files = RunFiles(folder, self.manifest["instances"])
+        self._files = RunFiles(folder, self.manifest.instances)
         self._restore_runs_file()
 
     def add(self, run: Run, finished: Finished) -> None:
@@ -76,7 +76,7 @@ class Store:
             file.write(records.runs_text([texts]).encode())
             file.flush()
             os.fsync(file.fileno())
-        if self.manifest["failures"].pop(_describe(run), None):
+        if self.manifest.failures.pop(_describe(run), None):
             self._save_manifest()
 
     def add_bounds(self) -> None:
@@ -84,17 +84,17 @@ class Store:
         from kswap.solver.solve import solve
 
         for name, instance in self.plan.instances.items():
-            facts = self.manifest["instances"][name]
-            if instance.optimum is None and "lower_bound" not in facts:
+            facts = self.manifest.instances[name]
+            if instance.optimum is None and facts.lower_bound is None:
                 _log.info("Finding a lower bound for %s.", name)
                 result = solve(instance, threads=1, bound=True)
                 if result.interrupted:
                     raise KeyboardInterrupt
-                facts["lower_bound"] = result.lower_bound
+                facts.lower_bound = result.lower_bound
                 self._save_manifest()
 
     def add_failure(self, run: Run, reason: str) -> None:
-        self.manifest["failures"][_describe(run)] = reason
+        self.manifest.failures[_describe(run)] = reason
         self._save_manifest()
 
     def _restore_runs_file(self) -> None:
@@ -111,7 +111,7 @@ class Store:
             write_atomically(path, new)
 
     def _save_manifest(self) -> None:
-        write_atomically(self.folder / MANIFEST, json.dumps(self.manifest, indent=1) + "\n")
+        write_atomically(self.folder / MANIFEST, self.manifest.as_text())
 
 
 @contextmanager

@@ -1,0 +1,106 @@
+"""manifest.json: what a result folder was asked to run, and on what. It is checked as it is read."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
+
+from kswap.errors import InputError
+from kswap.result_folder.cells import Cell
+from kswap.settings import DEFAULTS, OLD_READING, Defaults
+
+FORMAT = 2
+MANIFEST = "manifest.json"
+
+
+class _Record(BaseModel):
+    model_config = ConfigDict(extra="allow", populate_by_name=True)  # a user's own keys stay
+
+
+class Limits(_Record):
+    seed: int
+    iterations: int | None
+    time_limit: float | None
+
+
+class InstanceFacts(_Record):
+    n: int
+    optimum: int | float | None
+    fingerprint: str
+    is_best_known: bool = False  # the config gave the optimum
+    lower_bound: int | float | None = None
+    # What it takes to load the instance again, for drawing and measuring its tours:
+    load_options: dict[str, str | bool] = Field(default={}, alias="reading")
+    file: str | None = None  # relative to the folder
+    known_as: str | None = None  # a TSPLIB or generated name, if the results call it another
+
+
+class PlannedSetting(_Record):
+    search: str
+    start: str
+    kick: str
+    options: str
+    repeats: dict[str, int]  # by instance
+
+
+class CodeCopy(_Record):
+    sha256: str
+    path: str = Field(alias="copy")
+
+
+class Manifest(_Record):
+    format: int
+    name: str
+    config: Limits
+    defaults: dict[str, Any]  # of the options that a row does not name
+    instances: dict[str, InstanceFacts]
+    cells: list[PlannedSetting]
+    failures: dict[str, str]
+    environments: list[dict[str, str | int | None]]
+    last_run: str
+    code: dict[str, CodeCopy] = {}
+
+    @field_validator("defaults")
+    @classmethod
+    def _check_defaults(cls, given: dict[str, Any]) -> dict[str, Any]:
+        defaults = {**DEFAULTS, **given}  # an option that came later has had its default all along
+        if defaults not in (DEFAULTS, {**DEFAULTS, **OLD_READING}):
+            raise ValueError("no release has these defaults")
+        return defaults
+
+    @property
+    def planned_repeats(self) -> dict[Cell, int]:
+        return {
+            Cell(instance, group.search, group.start, group.kick, group.options): repeats
+            for group in self.cells
+            for instance, repeats in group.repeats.items()
+        }
+
+    def as_text(self) -> str:
+        return json.dumps(self.model_dump(by_alias=True, exclude_defaults=True), indent=1) + "\n"
+
+
+def read_manifest(folder: Path) -> Manifest:
+    path = folder / MANIFEST
+    if not path.is_file():
+        raise InputError(f"{folder} is not a result folder: it has no {MANIFEST}")
+    try:
+        data = json.loads(path.read_bytes())
+        if data["format"] == 1:  # which had the old reading, and did not say so
+            data |= {"format": 2, "defaults": dict(OLD_READING)}
+        if data["format"] <= FORMAT:
+            return Manifest.model_validate(data)
+    except ValidationError as failure:
+        first = failure.errors()[0]
+        where = ".".join(map(str, first["loc"]))
+        raise InputError(f"{path} is damaged: {where}: {first['msg']}") from None
+    except (ValueError, KeyError, TypeError) as error:
+        raise InputError(f"{path} is damaged: {error!r}") from None
+    raise InputError(f"{folder} was written by a newer kswap; upgrade to open it")
+
+
+def defaults_note(defaults: Defaults) -> str:
+    """Say in one line how a folder's defaults differ from this release's, if they do."""
+    kept = ", ".join(f"{key}: {value}" for key, value in defaults.items() if value != DEFAULTS[key])
+    return kept and f"This folder keeps the reading of the paper that it was begun with ({kept})."
