@@ -15,11 +15,14 @@ from matplotlib.patches import Circle
 
 import kswap
 from experiments.strokes import flow_field
+from kswap.report.charts import label, styles, use_log_scale
 
 DOCS = Path(__file__).parent.parent
 KEPT: dict[str, Any] = {"color": "#999999", "linewidth": 1.6}
 REMOVED: dict[str, Any] = {"color": "#D55E00", "linewidth": 2.4, "linestyle": (0, (3, 1.5))}
 ADDED: dict[str, Any] = {"color": "#0072B2", "linewidth": 2.4}
+
+_LARGEST = ("C100k.0", "E100k.0", "ch71009", "sra104815", "pla85900")
 
 Edge = tuple[int, int]
 
@@ -76,8 +79,8 @@ def cut() -> Figure:
         *zip(("1st", "2nd", "3rd"), near, strict=True),
         *zip(("5th", "6th", "7th"), far, strict=True),
     ]
-    for label, point in labels:
-        ax.text(point[0] + (-0.25 if label == "a1" else 0.1), point[1] + 0.08, label)
+    for name, point in labels:
+        ax.text(point[0] + (-0.25 if name == "a1" else 0.1), point[1] + 0.08, name)
     ax.plot(*np.vstack([a1, a2, near]).T, "o", color="black", markersize=5)
     ax.plot(*far.T, "o", color="#999999", markersize=5)
     ax.set_xlim(-2.2, 3.4)
@@ -124,7 +127,32 @@ def strokes() -> Figure:
     return figure
 
 
+def _benchmark_rows(header: str) -> list[list[str]]:
+    """Read a table of the benchmarks page, which is where its figures are kept."""
+    page = (DOCS / "benchmarks.md").read_text("utf-8")
+    lines = page[page.index(header) :].partition("\n\n")[0].splitlines()[2:]
+    return [[cell.strip() for cell in line.split("|")[1:-1]] for line in lines if "**" not in line]
+
+
+def gap_against_time() -> Figure:
+    figure = Figure(figsize=(9.5, 3.8), layout="constrained")
+    peers, large = figure.subplots(1, 2)
+    for (name, *gaps), style in zip(_benchmark_rows("| Solver |"), styles(), strict=False):
+        peers.plot([1, 10], [float(gap or "nan") for gap in gaps], label=name, **style)
+    rows = [row for row in _benchmark_rows("| Instance | Kind |") if row[0] in _LARGEST]
+    for (name, kind, *gaps), style in zip(rows, styles(), strict=False):
+        large.plot([3.3, 10, 20], list(map(float, gaps)), label=f"{name} ({kind})", **style)
+    for ax, title in (
+        (peers, "1,002 to 5,934 cities"),
+        (large, "kswap on 71,009 to 104,815 cities"),
+    ):
+        use_log_scale(label(ax, "time limit (s)", "gap (%)"), "xy")
+        ax.set_title(title, fontsize=11)
+        ax.legend(fontsize=8)
+    return figure
+
+
 if __name__ == "__main__":
     (DOCS / "pictures").mkdir(exist_ok=True)
-    for draw in (kick, cut, ab_cycle, route, strokes):
+    for draw in (kick, cut, ab_cycle, route, strokes, gap_against_time):
         draw().savefig(DOCS / "pictures" / f"{draw.__name__}.png", dpi=110)

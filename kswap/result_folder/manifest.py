@@ -1,4 +1,4 @@
-"""manifest.json: what a result folder was asked to run, and on what. It is checked as it is read."""
+"""manifest.json: what a folder was asked to run, and on what. It is checked as it is read."""
 
 import json
 from pathlib import Path

@@ -1,7 +1,6 @@
 """State that kernels share with Python and pass around as one pointer.
 
-Numba copies a named tuple of arrays word by word, and counts references, at every call. A
-`Struct` costs what a C struct does, can be cached, and has numbers that kernels may change.
+A `Struct` costs what a C struct does, can be cached, and has numbers that kernels may change.
 Inside a kernel its arrays offer only `array[index]` and `len(array)`: indices never wrap round,
 integers are read as int64, and bounds are checked only under NUMBA_BOUNDSCHECK=1.
 """
