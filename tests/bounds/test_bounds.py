@@ -146,9 +146,14 @@ def with_huge_costs(n, huge):
 
 
 def test_huge_costs_are_proved_or_else_explained(monkeypatch):
-    assert solve(with_huge_costs(40, 1e9), prove=True).is_optimal
+    for huge in (1e9, 4e13):
+        result = solve(with_huge_costs(40, huge), prove=True)
+        assert result.length == result.lower_bound == huge + 390
+    two_islands = np.random.default_rng(0).integers(1, 100, (40, 40)).astype(float)
+    two_islands[:20, 20:] += 4e13
+    two_islands[20:, :20] += 4e13
     with pytest.warns(UserWarning, match="more digits"):
-        result = solve(with_huge_costs(40, 4e13), prove=True, time_limit=300)
+        result = solve(Instance.from_matrix(two_islands), prove=True, time_limit=300)
     assert result.lower_bound < result.length
     assert result.seconds < 300
     monkeypatch.undo()
