@@ -24,7 +24,7 @@ _FROM_START = {"random": (3.1e-6, 30_000), "greedy": (8e-7, 40_000)}
 _OVERHEAD_CITIES = 150  # a kick costs as much as so many more cities would
 _KICK_POWER = 0.8  # the time grows almost as the kick's size does
 _SHARE_OF_4_OPT = {2: 0.3, 3: 0.6, 4: 1.0}
-_PLAIN_SWEEP = (4, 500)  # it is so many times slower, and once more for each so many cities
+_PLAIN_SWEEP = (4, 3000)  # it is so many times slower, and once more for each so many cities
 
 
 def _run(k: int, task: "Task[Problem]") -> "Ints":
