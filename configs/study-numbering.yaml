@@ -12,3 +12,12 @@ variants:
     numbering: random
     kick: 4
     instances: [fnl4461, rl5934, pla7397, rl11849, usa13509]
+  # The cells of two more columns that differ from the paper's by more than chance. Random starts
+  # on larger instances would take over a CPU hour.
+  - {search: 4-opt-f, numbering: random, start: random, instances: [lin318, vm1084, d2103], repeats: 10}
+  - {search: 4-opt-f, numbering: random, kick: 10, instances: [a280, lin318, d2103]}
+  - search: 4-opt-f
+    numbering: random
+    kick: 10
+    instances: [rl5934, pla7397, rl11849, usa13509]
+    repeats: 10

@@ -68,7 +68,7 @@ def test_it_fails_with_nothing_to_compare():
     assert "nothing to compare" in kswap("check", "out", status=1).stdout
 
 
-@pytest.mark.parametrize(("factor", "words"), [(1.006, "above the paper"), (1.004, "on average")])
+@pytest.mark.parametrize(("factor", "words"), [(1.007, "above the paper"), (1.003, "on average")])
 def test_it_fails_out_of_tolerance_even_if_the_reference_agrees(factor, words):
     Path("out").mkdir()
     shutil.copy(reference_folder() / "manifest.json", "out")

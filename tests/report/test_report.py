@@ -1,5 +1,6 @@
 import json
 import shutil
+from dataclasses import replace
 from itertools import islice, product
 from pathlib import Path
 
@@ -111,7 +112,7 @@ def judged(experiment, studies=()):
 def test_verdicts_follow_the_runs():
     experiment = read_experiment(reference_folder())
     before = judged(experiment)
-    assert (before["1a"].outcome, before["5a"].outcome) == ("Holds", "Not tested")
+    assert (before["2a"].outcome, before["5a"].outcome) == ("Holds", "Not tested")
     assert "kswap run study-parts" in before["5a"].evidence.sentence
     experiment.runs.loc[experiment.runs["kick"] == "4", "deviation"] += 10
     after = judged(experiment)
@@ -129,32 +130,35 @@ def test_the_studies_leave_no_claim_untested():
         assert verdict.source == ("these runs" if name == "table1" else f"the {name} study")
 
 
-def test_a_cell_is_marked_by_the_first_rule_that_fits():
+def test_a_cell_is_marked_by_the_first_rule_that_fits(monkeypatch):
     compared = pd.DataFrame(
         {
             "instance": ["eil51", "st70", "a280", "kroB150"],
-            "variant": paper.RANDOM,
+            "column": "random",
             "interval": [0.1, 0.1, 0.4, 0.1],
             "difference": [-0.14, 0.15, -9, -9],
         }
     )
     spread = pd.DataFrame({"is_inside": [True, True, False]})
-    studies = [read_experiment(reference_folder().parent / "studies/readings")]
-    assert tuple(differences.marks(compared, spread, studies)) == differences.MARKS
+    gaps = pd.DataFrame(
+        {"": compared["difference"].to_list(), "direction=a1": [0, 0, 0.5, 0.5]},
+        pd.MultiIndex.from_frame(compared[["column", "instance"]]),
+    )
+    monkeypatch.setattr(readings, "differences", lambda study: gaps)
+    assert tuple(differences.marks(compared, spread, ["a study"])) == differences.MARKS
 
 
 def test_a_spread_narrows_by_the_part_that_is_chance():
     reference = read_experiment(reference_folder())
     study = read_experiment(reference_folder().parent / "studies/numbering")
-    spread = differences.spreads(reference, [study]).set_index(["instance", "variant"])
-    ranges = study.runs.groupby(["instance", "variant"])["deviation"].agg(np.ptp)
+    spread = differences.spreads(reference, [study]).set_index(["instance", "column"])
+    ranges = study.runs.groupby(["instance", paper.columns_of(study.runs)])["deviation"].agg(np.ptp)
 
     def share_kept(*cell):
-        whole = ranges[cell[0], f"{cell[1]} numbering=random"]
-        return (spread.loc[cell, "highest"] - spread.loc[cell, "lowest"]) / whole
+        return (spread.loc[cell, "highest"] - spread.loc[cell, "lowest"]) / ranges[cell]
 
-    assert share_kept("eil51", paper.GREEDY) == pytest.approx(1)  # its ten runs all end alike
-    assert share_kept("rat783", paper.kicked(4)) < 0.9
+    assert share_kept("eil51", "greedy") == pytest.approx(1)  # its ten runs all end alike
+    assert share_kept("rat783", "k4") < 0.9
 
 
 def test_readings_are_measured_against_the_papers_cells():
@@ -163,12 +167,15 @@ def test_readings_are_measured_against_the_papers_cells():
     assert ours[1] == f"{paper.compare(study)['difference'].abs().mean():.2f}"
 
 
-def test_a_pooled_verdict_shows_what_goes_against_it():
-    found = judged(read_experiment(reference_folder()))
-    figures = {number: verdict.evidence.sentence for number, verdict in found.items()}
-    assert figures["2b"].endswith("k = 2 on 0, and k = 3 on 6.")
-    assert figures["4a"].endswith("lose on 1 of 8 instances: a280.")
-    assert figures["4b"].endswith("5 of 15 instances: rd400, u574, vm1084, pcb1173, vm1748.")
+def test_a_claim_holds_in_part_while_an_instance_goes_clearly_against_it():
+    experiment = read_experiment(reference_folder())
+    verdict = judged(experiment)["4a"]
+    assert verdict.outcome == "Holds in part"
+    assert verdict.evidence.sentence.endswith("on 2 of 8 instances, clearly on kroE100, a280.")
+    others = experiment.runs[~experiment.runs["instance"].isin(["kroE100", "a280"])]
+    verdict = judged(replace(experiment, runs=others))["4a"]
+    assert verdict.outcome == "Holds"
+    assert "the other way" not in verdict.evidence.sentence
 
 
 def test_statistics_match_worked_examples():
