@@ -41,10 +41,10 @@ def lower_than(
 
     Name the instances that go the other way, which a test over all of them would hide.
     """
-    test = paired_test(runs, a, b, measure)
+    wide = _pairs(runs, a, b, measure)
+    test = contrast(wide, a.label, b.label, measure)
     if test is None:
         return None
-    wide = _pairs(runs, a, b, measure)
     gaps = (wide[a.label] - wide[b.label]).dropna().round(9).groupby("instance")
     means, margins = gaps.mean(), gaps.agg(half_interval)
     clear = [name for name in runs["instance"].unique() if (means > margins).get(name, False)]
