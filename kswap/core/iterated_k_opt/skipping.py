@@ -86,9 +86,8 @@ def _next_awake(sleepers: Sleepers, k: int, city: int, unseen: int) -> tuple[int
 def _found_nothing(stage: Stage, arc: int) -> None:
     sleepers = stage.sleepers
     visit = visit_of(sleepers, stage.k, arc)
-    if (
-        stage.options.cut == Cut.DONT_LOOK
-    ):  # such a bit waits only for the city's own edges to change
+    if stage.options.cut == Cut.DONT_LOOK:
+        # A don't-look bit waits only for the city's own edges to change.
         sleepers.state[visit] = sleepers.state[visit ^ 1] = UNGUARDED
         return
     if stage.k == 2:
