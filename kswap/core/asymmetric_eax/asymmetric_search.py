@@ -28,7 +28,7 @@ from kswap.settings import Job
 _KICK = 4
 _ASSIGNMENT_SHARE = 0.25  # of the budget, and twice as much again if it promises a good tour
 _FEW_PAIRS = 0.2  # of the cities; with fewer in cycles of two, the assignment is nearly a tour
-_INITIAL_KICKS = 0.1  # for each city of an initial tour
+_INITIAL_KICKS = 0.03  # for each city of an initial tour
 _INITIAL_TOUR_COST = 0.2  # as a share of one kick for each city
 _ANOTHER_POPULATION = 0.25  # of the budget, at least; with less it would be no match for the first
 _LAST_KICKS = 3  # for each city, in a round of the search with no limit
@@ -127,7 +127,7 @@ class _Run:
             self._kick(n)
 
     def converge(self) -> None:
-        genetic_algorithm.grow_populations(self.legs.n, self.budget, self._gain_of_population)
+        genetic_algorithm.try_populations(self.legs.n, self.budget, self._gain_of_population)
         while self._kick(_LAST_KICKS * self.legs.n) > _LEAST_GAIN * abs(self.length):
             pass
 
@@ -138,18 +138,18 @@ class _Run:
         self._kick(self.legs.n)
         return before - self.length
 
-    def _new_tours(self) -> list[Ints]:
+    def _new_tours(self, count: int) -> list[Ints]:
         budget, kicks = self.budget, int(self.legs.n * _INITIAL_KICKS)
         work = self.legs.n // _CITIES_PER_KICK + kicks
-        budget.count(budget.threads * (1 + work // _KICKS_PER_ITERATION))
-        return budget.each(self.improved, repeat(None), repeat(kicks), budget.seeds())
+        budget.count(count * (1 + work // _KICKS_PER_ITERATION))
+        return budget.each(self.improved, repeat(None), repeat(kicks), budget.seeds(count))
 
     def _kick(self, kicks: int) -> int:
         """Kick a copy of the best tour on each thread, and return the gain."""
         budget, before = self.budget, self.length
         if budget.left():
-            orders = budget.each(self.improved, repeat(self.best), repeat(kicks), budget.seeds())
-            for order in orders:
+            seeds = budget.seeds(budget.threads)
+            for order in budget.each(self.improved, repeat(self.best), repeat(kicks), seeds):
                 budget.count(1 + kicks // _KICKS_PER_ITERATION)
                 self.offer(order)
         return before - self.length

@@ -10,6 +10,8 @@ from kswap.core.compiling.jit import helper, inline, kernel, word
 from kswap.core.compiling.structs import Bytes, Ints, Struct, ints
 
 _DEAR = 2**62
+_NONE = -1
+_FARTHEST = 100  # cities of a subtour that are tried, once there is any join
 
 
 class Child(Struct):
@@ -25,7 +27,8 @@ class Child(Struct):
     subtour: Ints  # by city; the largest is number 0
     member: Ints  # by subtour: one of its cities
     size: Ints
-    width: int  # candidates tried in a join; with none, all cities are
+    uses_candidates: int = 1  # for a join; otherwise it tries all cities
+    slack: int = 0  # widens the search for a join
 
 
 def new_child(legs: Legs) -> Child:
@@ -41,7 +44,6 @@ def new_child(legs: Legs) -> Child:
         subtour=ints(n),
         member=ints(n + 1),
         size=ints(n + 1),
-        width=legs.width,
     )
 
 
@@ -104,30 +106,55 @@ def _measure_subtours(child: Child, parent: Ints) -> int:
     return count
 
 
+@inline
+def _join_cost(child: Child, a: int, after_b: int) -> int:
+    """Return what it adds if a takes the successor of a city b, and b takes a's."""
+    legs, after_a, b = child.legs, child.successor[a], child.predecessor[after_b]
+    added = cost(legs, a, after_b) + cost(legs, b, after_a)
+    return added - cost(legs, a, after_a) - cost(legs, b, after_b)
+
+
+@helper
+def _join_near(child: Child, subtour: int) -> tuple[int, int]:
+    """Return a and the successor of b for the cheapest join over a candidate, or _NONE."""
+    legs, a, cheapest, best = child.legs, child.member[subtour], _DEAR, (_NONE, _NONE)
+    for step in range(child.size[subtour]):
+        if step >= _FARTHEST and cheapest < _DEAR:
+            break
+        removed = cost(legs, a, child.successor[a])
+        for index in range(a * legs.width, (a + 1) * legs.width):
+            # Of a join's two new legs, one brings at most half of what it adds.
+            if legs.reduced[index] - removed >= (cheapest >> 1) + child.slack:
+                break
+            after_b = legs.heads[index]
+            if child.subtour[after_b] != subtour and _join_cost(child, a, after_b) < cheapest:
+                cheapest, best = _join_cost(child, a, after_b), (a, after_b)
+        a = child.successor[a]
+    return best
+
+
+@helper
+def _join_anywhere(child: Child, subtour: int) -> tuple[int, int]:
+    a, cheapest, best = child.member[subtour], _DEAR, (_NONE, _NONE)
+    for _ in range(child.size[subtour]):
+        for after_b in range(child.legs.n):
+            if child.subtour[after_b] != subtour and _join_cost(child, a, after_b) < cheapest:
+                cheapest, best = _join_cost(child, a, after_b), (a, after_b)
+        a = child.successor[a]
+    return best
+
+
 @helper
 def _join(child: Child, subtour: int) -> None:
-    legs, size, a = child.legs, child.size[subtour], child.member[subtour]
-    cheapest, best_a, best_b, width = _DEAR, 0, 0, child.width
-    while cheapest == _DEAR:
-        for _ in range(size):
-            after_a = child.successor[a]
-            removed = cost(legs, a, after_a)
-            for rank in range(width or legs.n):
-                after_b = legs.heads[a * legs.width + rank] if width else rank
-                if child.subtour[after_b] != subtour:
-                    b = child.predecessor[after_b]
-                    added = cost(legs, a, after_b) + cost(legs, b, after_a)
-                    added -= removed + cost(legs, b, after_b)
-                    if added < cheapest:
-                        cheapest, best_a, best_b = added, a, b
-            a = after_a
-        width = 0
-    other = child.subtour[best_b]
-    after_a, after_b = child.successor[best_a], child.successor[best_b]
+    a, after_b = _join_near(child, subtour) if child.uses_candidates else (_NONE, _NONE)
+    if a == _NONE:
+        a, after_b = _join_anywhere(child, subtour)
+    after_a, b = child.successor[a], child.predecessor[after_b]
+    size, other = child.size[subtour], child.subtour[b]
     _label(child, a, size, other)
-    child.size[other], child.size[subtour] = child.size[other] + size, legs.n + 1
-    relink(child, best_a, after_b)
-    relink(child, best_b, after_a)
+    child.size[other], child.size[subtour] = child.size[other] + size, child.legs.n + 1
+    relink(child, a, after_b)
+    relink(child, b, after_a)
 
 
 @helper

@@ -11,52 +11,35 @@ import numpy as np
 from kswap.core.asymmetric_eax.child import Child, adopt, make_one_tour, new_child, relink, revert
 from kswap.core.asymmetric_eax.legs import Legs, cost
 from kswap.core.compiling.intrinsics import is_raised
-from kswap.core.compiling.jit import helper, kernel, word
-from kswap.core.compiling.structs import Bytes, Floats, Ints, Struct, ints
-from kswap.core.control.genetic_algorithm import entropy_table
+from kswap.core.compiling.jit import helper, inline, kernel, word
+from kswap.core.compiling.structs import Bytes, Ints, Struct, ints
+from kswap.core.control.edge_entropy import EdgeCounts, count_edge, entropy_step
 from kswap.core.control.rng import Random, below, seeded
-
-
-class LegCounts(Struct):
-    """All tours as they were last published, for reading parent B and for the edge entropy."""
-
-    size: int
-    successors: Ints  # by tour and city
-    by_city: Ints  # the same by city and tour, for counting a leg
-    entropy: Floats  # by the number of tours that hold a leg
 
 
 class Breeder(Struct):
     """What one thread needs."""
 
-    counts: LegCounts
+    counts: EdgeCounts
     child: Child
     random: Random
+    parent_b: Ints  # by city: its successor
     differing: Ints  # the cities whose successor differs between the parents
     is_used: Bytes
     cycle: Ints
     temperature: float = 0.0
     hope: float  # what the joins after an AB-cycle may gain
-    tried: int = 0  # AB-cycles, in all
     stop: Bytes
 
 
-def new_leg_counts(tours: list[Ints]) -> LegCounts:
-    """Take each tour as its cities' successors."""
-    successors = np.stack(tours)
-    return LegCounts(
-        size=len(tours),
-        successors=successors.ravel(),
-        by_city=successors.T.flatten(),
-        entropy=entropy_table(len(tours)),
-    )
-
-
-def new_breeder(counts: LegCounts, legs: Legs, hope: float, seed: int, stop: Bytes) -> Breeder:
+def new_breeder(counts: EdgeCounts, legs: Legs, hope: float, stop: Bytes) -> Breeder:
+    child = new_child(legs)
+    child.slack = int(hope)
     return Breeder(
         counts=counts,
-        child=new_child(legs),
-        random=seeded(seed),
+        child=child,
+        random=seeded(0),
+        parent_b=ints(legs.n),
         differing=ints(legs.n),
         is_used=np.zeros(legs.n, np.uint8),
         cycle=ints(legs.n),
@@ -66,49 +49,46 @@ def new_breeder(counts: LegCounts, legs: Legs, hope: float, seed: int, stop: Byt
 
 
 @kernel
-def publish(counts: LegCounts, tour: Ints, index: int) -> None:
+def publish(counts: EdgeCounts, tour: Ints, published: Ints) -> None:
+    """Bring a tour's published successors up to date, and the counts with them. New ones are -1."""
     for city in range(len(tour)):
-        if counts.successors[len(tour) * index + city] != tour[city]:
-            counts.successors[len(tour) * index + city] = tour[city]
-            counts.by_city[counts.size * city + index] = tour[city]
+        if published[city] != tour[city]:
+            count_edge(counts, city, published[city], -int(published[city] >= 0))
+            count_edge(counts, city, tour[city], 1)
+            published[city] = tour[city]
+
+
+@inline
+def _entropy_lost(counts: EdgeCounts, city: int, old: int, new: int) -> float:
+    return -entropy_step(counts, city, old, -1) - entropy_step(counts, city, new, 1)
 
 
 @helper
-def _entropy_lost(counts: LegCounts, city: int, old: int, new: int) -> float:
-    olds = news = np.int32(0)
-    for at in range(counts.size * city, counts.size * (city + 1)):
-        olds = np.int32(olds + (counts.by_city[at] == old))
-        news = np.int32(news + (counts.by_city[at] == new))
-    entropy = counts.entropy
-    return entropy[olds] - entropy[max(0, word(olds) - 1)] + entropy[news] - entropy[news + 1]
-
-
-@helper
-def _follow_cycle(breeder: Breeder, city: int, parent_b: int) -> int:
+def _follow_cycle(breeder: Breeder, city: int) -> int:
     """List the AB-cycle through a city. Return its size, or zero if it has been tried."""
     size, first = 0, city
     while not breeder.is_used[city]:
         breeder.cycle[size], breeder.is_used[city], size = city, 1, size + 1
-        city = breeder.child.predecessor[breeder.counts.successors[parent_b + city]]
+        city = breeder.child.predecessor[breeder.parent_b[city]]
     return size if city == first and size > 1 else 0
 
 
 @helper
-def _try_cycle(breeder: Breeder, tour: Ints, size: int, parent_b: int) -> int:
+def _try_cycle(breeder: Breeder, tour: Ints, size: int) -> int:
     """Apply the AB-cycle to the tour if it is worth it, and return the gain."""
     child, counts, temperature = breeder.child, breeder.counts, breeder.temperature
     hoped, lost = breeder.hope, 0.0
     for index in range(size):
         city = breeder.cycle[index]
-        new = counts.successors[parent_b + city]
+        new = breeder.parent_b[city]
         hoped += cost(child.legs, city, word(tour[city])) - cost(child.legs, city, new)
     for index in range(size if hoped > 0 and temperature else 0):
         city = breeder.cycle[index]
-        lost += _entropy_lost(counts, city, tour[city], counts.successors[parent_b + city])
+        lost += _entropy_lost(counts, city, tour[city], breeder.parent_b[city])
     if hoped <= max(0.0, temperature * lost):
         return 0  # before the joins, which cost the most time
     for index in range(size):
-        relink(child, breeder.cycle[index], counts.successors[parent_b + breeder.cycle[index]])
+        relink(child, breeder.cycle[index], breeder.parent_b[breeder.cycle[index]])
     make_one_tour(child, tour)
     gain, lost = -child.added, 0.0
     for index in range(child.touched_count if gain > 0 and temperature else 0):
@@ -126,21 +106,22 @@ def _try_cycle(breeder: Breeder, tour: Ints, size: int, parent_b: int) -> int:
 
 
 @kernel
-def cross(breeder: Breeder, tour: Ints, other: int) -> tuple[int, int]:
-    """Change a tour with what another offers. Return how many changes it took, and their gain."""
-    n, count, taken, total = len(tour), 0, 0, 0
-    parent_b = n * other
-    for city in range(n):
+def cross(
+    breeder: Breeder, tour: Ints, parent_b: Ints, temperature: float, seed: int
+) -> tuple[int, int]:
+    """Change a tour with what another offers. Return the gain, and how many AB-cycles it tried."""
+    count = gain = tried = 0
+    breeder.temperature, breeder.random.state = temperature, seed
+    for city in range(len(tour)):
         breeder.differing[count], breeder.is_used[city] = city, 0
-        count += tour[city] != breeder.counts.successors[parent_b + city]
+        count += tour[city] != parent_b[city]
+        breeder.parent_b[city] = parent_b[city]
     if count:
         adopt(breeder.child, tour)
     while count and not is_raised(breeder.stop):
         index, count = below(breeder.random, count), count - 1
         city, breeder.differing[index] = breeder.differing[index], breeder.differing[count]
-        size = _follow_cycle(breeder, city, parent_b)
+        size = _follow_cycle(breeder, city)
         if size:
-            breeder.tried += 1
-            gain = _try_cycle(breeder, tour, size, parent_b)
-            taken, total = taken + (gain > 0), total + gain
-    return taken, total
+            gain, tried = gain + _try_cycle(breeder, tour, size), tried + 1
+    return gain, tried

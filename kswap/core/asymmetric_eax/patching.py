@@ -12,7 +12,7 @@ from kswap.core.compiling.structs import Ints
 
 def patched(legs: Legs, cover: Ints) -> Ints:
     child = new_child(legs)
-    child.width = 0
+    child.uses_candidates = False
     patch(child, successors_of(np.arange(legs.n, dtype=np.int32)), cover)
     return order_of(child.successor)
 

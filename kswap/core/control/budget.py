@@ -1,6 +1,7 @@
 """What a search has left to spend, for planning, and the threads and seeds that it works with."""
 
-from collections.abc import Callable, Iterable
+from collections import deque
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor
 from typing import Any, TypeVar
 
@@ -12,6 +13,8 @@ from kswap.settings import SECONDS_PER_ITERATION, Job
 from kswap.system.stopper import UNLIMITED
 
 T = TypeVar("T")
+Tool = TypeVar("Tool")
+Task = TypeVar("Task")
 _SECONDS_TO_CONVERGE = 10.0  # what a search with no limit plans its set-up for
 
 
@@ -53,12 +56,28 @@ class Budget:
         """Map over the arguments, on all threads."""
         return list((self._pool.map if self.threads > 1 else map)(work, *arguments))
 
+    def share_out(
+        self, work: Callable[[Tool, Task], T], tools: Sequence[Tool], tasks: Sequence[Task]
+    ) -> list[T]:
+        """Do the tasks on all threads. Each has its own tool, and takes a task when it is free."""
+        waiting, results = deque(enumerate(tasks)), {}
+
+        def work_with(tool: Tool) -> None:
+            while True:
+                try:
+                    number, task = waiting.popleft()
+                except IndexError:
+                    return
+                results[number] = work(tool, task)
+
+        self.each(work_with, tools[: len(tasks)])
+        return [results[number] for number in range(len(tasks))]
+
     def seed(self) -> int:
         return int(self._bits.random_raw()) >> 2
 
-    def seeds(self) -> list[int]:
-        """Return one for each thread."""
-        return [self.seed() for _ in range(self.threads)]
+    def seeds(self, count: int) -> list[int]:
+        return (self._bits.random_raw(count) >> 2).tolist()
 
     def shuffled(self, count: int) -> Longs:
         return np.argsort(self._bits.random_raw(count))

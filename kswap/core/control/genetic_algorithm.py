@@ -1,13 +1,14 @@
 """The genetic algorithm's schedule, which the symmetric and the asymmetric search share.
 
-As in Nagata and Kobayashi (2013), each generation puts the tours in a random ring, and crosses each
-(parent A) with the next (parent B) by EAX, the edge assembly crossover. Selection guards the edge
-entropy of the population, so that the tours do not become alike too soon.
+As in Nagata and Kobayashi (2013), a tour (parent A) is crossed with another (parent B) by EAX, the
+edge assembly crossover. Selection guards the edge entropy of the population, so that the tours do
+not become alike too soon.
 
 Ours differs in how it selects. They make many children, and keep the one with the best ratio of
 length gained to entropy lost. Here parent A takes every change that gains more than a temperature
-times the entropy that it loses. The temperature is steered so that a certain share of the changes
-is taken: a small one, unless the budget would then end before the population converges.
+times the entropy that it loses. The temperature is high while the population grows, and then falls
+to zero as the budget runs out. The shortest tour, the elite, is always at zero and is crossed most
+often, so that there is a good tour at every moment.
 """
 
 import math
@@ -16,81 +17,72 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from kswap.core.compiling.structs import Floats, Ints
+from kswap.core.compiling.structs import Ints
 from kswap.core.control.budget import Budget
 
 # The numbers below were tuned for the least gap at limits of 1 to 10 s.
 FEWEST_TOURS = 3
 MOST_TOURS = 200
-_MOST_CITIES_IN_ALL = 10_000_000  # of all tours, at 70 bytes each
-_INITIAL_SHARE = 0.4  # of the budget, for making the initial population
-_RESERVE = 0.12  # of the budget, for the last crossings and for what the search does afterwards
-_LAST_GENERATIONS = 6  # the population shrinks so that this many are always paid for
-_FIRST_TEMPERATURE = 0.1  # in usual edges
-_FASTEST_COOLING, _FASTEST_HEATING = 0.5, 1.3  # factors, in one generation
-_COOLING_WHEN_STUCK = 0.1  # after a generation that took no change
-_LEAST_SHARE = 0.02  # of the AB-cycles
-_PACE = 2.5  # AB-cycles taken until all tours agree, for each by which two differ now
-_BATCHES = 4  # in a generation, at most; the entropy is brought up to date after each
-_CITIES_PER_BATCH = 500  # smaller tours are crossed too quickly for more batches to pay
-_IDLE, _IDLE_GENERATIONS = 0.1, 3  # so many generations that take this little of their share end it
+_MOST_CITIES_IN_ALL = 25_000_000  # of all tours, at 8 bytes each
+_MOST_CITIES_CHANGING = 6_000_000  # of those that may be parent A, at 40 bytes more
+_LARGEST = 3_300_000  # cities; the fewest tours then take half a gigabyte
+_RESERVE = 0.06  # of the budget, for what the search does afterwards
+_EVEN_SIZE, _PATIENCE = 17, 0.3  # see `_cooling_per_growth`
+_HOTTEST = 0.2  # in usual edges
+_COOLING_POWER = 3  # the temperature falls as this power of what is left of the cooling
+_GENERATIONS = 0.7  # see `_most_crossings`
+_CROSSINGS_PER_NEW_TOUR = 2
+_SMALLEST_BATCH, _TURNS_PER_BATCH = 8, 4
+_CITIES_PER_TURN = 5000  # smaller tours are handled several at a time, or Python would dominate
 
 # Without a limit:
 _FIRST_SIZE, _GROWTH = 80, 1.5
 _CITIES_IN_FIRST, _CITIES_IN_LAST = 600_000, 120_000  # in all tours; these keep it to seconds
 _IDLE_POPULATIONS = 2  # in a row that find nothing shorter
 
-Couples = list[list[int]]
 
-
-class Tally(NamedTuple):
-    taken: int  # changes
-    tried: int  # AB-cycles
+class Crossing(NamedTuple):
+    a: int  # the tour that changes
+    b: int
+    temperature: float  # in usual edges
+    seed: int
 
 
 class Population(Protocol):
     """Tours, and a crossover for them. Each method counts its work in the budget."""
 
     n: int  # cities
+    lengths: list[int]
 
-    def add_tours(self) -> None:
-        """Add a new local optimum for each thread."""
+    def add_tours(self, count: int) -> None:
+        """Add new local optima, and append their lengths."""
 
-    def begin_crossing(self) -> float:
-        """Prepare once all tours are there, and return the length of a usual edge."""
-
-    def cross(self, couples: Couples, temperature: float) -> Tally:
-        """Let the first tour of each couple take what is worth taking from the second."""
-
-    def lengths(self) -> list[int]: ...
+    def cross(self, batch: list[Crossing]) -> None:
+        """Let each parent A take what is worth taking from its B, as that was before the batch."""
 
     def order(self, index: int) -> Ints: ...
 
 
-def entropy_table(size: int) -> Floats:
-    """By the number of tours that hold an edge: that edge's part of the entropy, times the size."""
-    counts = np.arange(size + 2.0)
-    return -counts * np.log(np.maximum(counts, 1) / size)
+def count_changing(n: int) -> int:
+    """Return how many tours may be parent A. Later ones are only parent B, which saves memory."""
+    return max(FEWEST_TOURS, _MOST_CITIES_CHANGING // n)
 
 
 def is_worthwhile(n: int, budget: float, cost_of_a_tour: float) -> bool:
-    fits_in_memory = FEWEST_TOURS * n <= _MOST_CITIES_IN_ALL
-    return fits_in_memory and budget * _INITIAL_SHARE > FEWEST_TOURS * cost_of_a_tour
+    cost = FEWEST_TOURS * cost_of_a_tour * (1 + _cooling_per_growth(FEWEST_TOURS))
+    return n <= _LARGEST and budget > cost
 
 
 def evolve(population: Population, budget: Budget, most: int = MOST_TOURS) -> Ints:
-    """Fill a population as far as the budget allows, let it converge, and return its best tour."""
-    total, most = budget.left(), min(most, _MOST_CITIES_IN_ALL // population.n)
-    while (size := len(population.lengths())) < 2 or (
-        size < most and budget.left() >= (1 - _INITIAL_SHARE) * total
-    ):
-        population.add_tours()
-    if budget.left():
-        _converge(population, budget, reserve=_RESERVE * total)
-    return population.order(_report_best(population, budget))
+    """Grow a population as far as the budget allows, let it converge, and return its best tour."""
+    evolution, total = _Evolution(population, budget), budget.left()
+    evolution.grow(min(most, _MOST_CITIES_IN_ALL // population.n))
+    budget.progress.end_stage(f"growth to {len(population.lengths)} tours")
+    evolution.cool(budget.left() - _RESERVE * total)
+    return population.order(evolution.elite())
 
 
-def grow_populations(n: int, budget: Budget, gain_of_population: Callable[[int], int]) -> None:
+def try_populations(n: int, budget: Budget, gain_of_population: Callable[[int], int]) -> None:
     """Without a limit: try ever larger populations, until they agree or grow too costly."""
     size, idle = min(_FIRST_SIZE, _CITIES_IN_FIRST // n), 0
     while size >= FEWEST_TOURS and idle < _IDLE_POPULATIONS and budget.left():
@@ -100,52 +92,74 @@ def grow_populations(n: int, budget: Budget, gain_of_population: Callable[[int],
         size = min(int(size * _GROWTH), MOST_TOURS)
 
 
-def _converge(population: Population, budget: Budget, reserve: float) -> None:
-    """Cross the tours until little changes, or only the reserve of the budget is left."""
-    temperature = _FIRST_TEMPERATURE * population.begin_crossing()
-    size, idle, generation_cost = len(population.lengths()), 0, 0.0
-    while idle < _IDLE_GENERATIONS and budget.left() > reserve + generation_cost:
-        if generation_cost:  # towards the end, only the shortest tours go on
-            affordable = size * (budget.left() - reserve) / generation_cost / _LAST_GENERATIONS
-            size = max(min(FEWEST_TOURS, size), min(size, int(affordable)))
-        batches, taken, tried = _batches(population, budget, size), 0, 0
-        for couples in batches:
-            before = budget.spent()
-            tally = population.cross(couples, temperature)
-            generation_cost = (budget.spent() - before) * size / len(couples)
-            generations_left = max(1.0, (budget.left() - reserve) / max(generation_cost, 1e-9))
-            share = max(_LEAST_SHARE, _PACE / generations_left)
-            temperature *= _steering(tally, share) ** (1 / math.sqrt(len(batches)))
-            taken, tried = taken + tally.taken, tried + tally.tried
-        idle = 0 if taken > _IDLE * share * tried else idle + 1
-        if not taken:
-            temperature *= _COOLING_WHEN_STUCK
-        _report_best(population, budget)
-    # At last, the best tour takes whatever is better in any other.
-    best = _report_best(population, budget)
-    for other in range(len(population.lengths())):
-        if budget.left() > reserve / 2:
-            population.cross([[best, other]], 0.0)
+def _cooling_per_growth(size: int) -> float:
+    """Return how much longer a population should cool than it grew. A large one needs longer."""
+    return (size / _EVEN_SIZE) ** _PATIENCE
 
 
-def _batches(population: Population, budget: Budget, size: int) -> list[Couples]:
-    """Pair each of the shortest tours with the next in a random ring."""
-    ring = np.argsort(population.lengths(), kind="stable")[:size][budget.shuffled(size)]
-    count = min(_BATCHES, size // (2 * budget.threads), population.n // _CITIES_PER_BATCH)
-    couples = np.column_stack([ring, np.roll(ring, 1)])
-    # Whole turns of all threads, so that none waits for another's extra couple.
-    turns = np.array_split(np.arange(0, size, budget.threads), max(1, count))
-    return [batch.tolist() for batch in np.split(couples, [turn[0] for turn in turns[1:]])]
+def _most_crossings(n: int, size: int) -> float:
+    """Return how many a cooling makes if the budget does not hurry it. More would gain little."""
+    return size * _GENERATIONS * math.sqrt(size * math.sqrt(n))
 
 
-def _steering(tally: Tally, share: float) -> float:
-    """Return a factor for the temperature: above 1 if more than the share was taken."""
-    ratio = (tally.taken + 0.5) / (share * tally.tried + 1)
-    return min(_FASTEST_HEATING, max(_FASTEST_COOLING, math.sqrt(ratio)))
+class _Evolution:
+    def __init__(self, population: Population, budget: Budget) -> None:
+        self._population, self._budget = population, budget
+        self._turn = budget.threads * math.ceil(_CITIES_PER_TURN / population.n)  # tours
+        self._crossings = 0  # so far
+        # The number of the last crossing of each A with each B. Before that, a random order.
+        self._last_met = -1 - budget.shuffled(MOST_TOURS**2).reshape(MOST_TOURS, -1)
+        np.fill_diagonal(self._last_met, np.iinfo(np.int64).max)
+        self._last_changed = np.zeros(MOST_TOURS, np.int64)
 
+    def grow(self, most: int) -> None:
+        """Add tours until there are enough or it is time to cool, and cross them meanwhile."""
+        budget, lengths, began = self._budget, self._population.lengths, self._budget.spent()
+        while len(lengths) < 2 or (
+            len(lengths) < most
+            and budget.left() > _cooling_per_growth(len(lengths)) * (budget.spent() - began)
+        ):
+            count = min(self._turn, max(budget.threads, len(lengths) // 4), most - len(lengths))
+            self._population.add_tours(count)
+            self._cross(_CROSSINGS_PER_NEW_TOUR * count, len(lengths), _HOTTEST)
 
-def _report_best(population: Population, budget: Budget) -> int:
-    lengths = population.lengths()
-    best = lengths.index(min(lengths))
-    budget.progress.report(lengths[best], lambda: population.order(best))
-    return best
+    def cool(self, amount: float) -> None:
+        """Cross at a falling temperature. Ever fewer of the longer tours take their turns."""
+        budget, size = self._budget, len(self._population.lengths)
+        changing = min(size, count_changing(self._population.n))
+        batch = max(_SMALLEST_BATCH, _TURNS_PER_BATCH * self._turn)
+        most = _most_crossings(self._population.n, size)
+        began, crossings_before = budget.spent(), self._crossings
+        while amount > 0 and budget.left():
+            left = 1 - max(
+                (budget.spent() - began) / amount, (self._crossings - crossings_before) / most
+            )
+            if left <= 0:
+                return
+            active = max(budget.threads, math.ceil(changing * left))
+            generation = self._crossings // size
+            self._cross(batch, active, _HOTTEST * left**_COOLING_POWER)
+            if self._crossings // size > generation:
+                budget.progress.end_stage(f"generation {self._crossings // size}")
+
+    def elite(self) -> int:
+        return int(np.argmin(self._population.lengths[: count_changing(self._population.n)]))
+
+    def _cross(self, count: int, active: int, temperature: float) -> None:
+        """Cross the elite and those among the shortest that have waited longest."""
+        population, budget, size = self._population, self._budget, len(self._population.lengths)
+        if size < 2 or not budget.left():
+            return
+        changing = min(size, count_changing(population.n))
+        ranking = np.argsort(population.lengths[:changing], kind="stable")[:active]
+        waiting = 1 + np.argsort(self._last_changed[ranking[1:]], kind="stable")
+        ranks = np.append(0, waiting[: count - 1])
+        a = ranking[ranks]
+        b = self._last_met[a, :size].argmin(axis=1)
+        self._crossings += len(a)
+        self._last_changed[a] = self._last_met[a, b] = self._crossings
+        temperatures = temperature * ranks / changing
+        columns = a.tolist(), b.tolist(), temperatures.tolist(), budget.seeds(len(a))
+        population.cross(list(map(Crossing, *columns)))
+        best = self.elite()
+        budget.progress.report(population.lengths[best], lambda: population.order(best))

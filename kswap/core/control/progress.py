@@ -1,11 +1,13 @@
 """What a search tells the world as it goes: its lengths, and when its set-up ended."""
 
+import logging
 import time
 from collections.abc import Callable
 
 from kswap.core.compiling.structs import Ints
 from kswap.system.stopper import UNLIMITED, Stopper
 
+_log = logging.getLogger("kswap.stages")
 OrderSource = Callable[[], Ints]  # gives a tour only if asked, since that can take time
 
 
@@ -22,6 +24,10 @@ class Progress:
         """Mark the end of the set-up. Call it from the thread that searches."""
         self.setup_seconds = self.stopper.seconds
         self._cpu_before = time.thread_time()
+
+    def end_stage(self, name: str) -> None:
+        """Log it for those who ask, such as experiments/timeline.py."""
+        _log.debug("%s ended at %.3f s", name, self.stopper.seconds)
 
     def cpu_seconds(self) -> float:
         return time.thread_time() - self._cpu_before

@@ -105,14 +105,17 @@ def lengths_to(metric: Metric, lists: Ints) -> Longs:
 
 
 def among(metric: Metric, cities: Ints) -> Metric:
-    """Return the metric of some points, which are numbered from zero in the order given."""
+    """Return the metric of some cities, which are numbered from zero in the order given."""
+    matrix = metric.matrix
+    if metric.kind == MATRIX:
+        matrix = matrix.reshape(metric.n, -1)[np.ix_(cities, cities)].ravel()
     return Metric(
         kind=metric.kind,
         n=len(cities),
         axes=metric.axes,
         radius=metric.radius,
-        matrix=longs(0),
-        points=metric.points.reshape(metric.n, -1)[cities].ravel(),
+        matrix=matrix,
+        points=metric.points.reshape(metric.n, metric.axes)[cities].ravel(),
     )
 
 

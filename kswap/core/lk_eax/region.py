@@ -10,14 +10,14 @@ import numpy as np
 from kswap.core.compiling.structs import Bytes, Floats, Ints, Longs, ints
 from kswap.core.control.rng import seeded
 from kswap.core.geometry.candidates import Candidates, new_candidates
-from kswap.core.geometry.distances import Metric, among, lengths_between, predecessors
+from kswap.core.geometry.distances import Metric, among, lengths_between, lengths_to, predecessors
 from kswap.core.lk_eax.annealing.anneal import JOURNAL, Annealer, advance
 from kswap.core.lk_eax.annealing.partition_crossover import merge
-from kswap.core.lk_eax.lin_kernighan.moves import new_chain
-from kswap.core.lk_eax.lin_kernighan.path import DEEPEST
+from kswap.core.lk_eax.lin_kernighan.moves import make_rough, new_chain
 from kswap.core.tours.kicks import new_kicker
 from kswap.core.tours.tour import ARRAY_UP_TO, Tour, load, new_tour, store
 
+KICK = (6,)  # edges, unless the user chooses
 _DWARFING = 100.0  # times the median edge
 _KICKS_PER_SLICE = 20  # between two looks at the clock
 _WALKS = (5, 15, 50)  # steps between a kick's cuts; they take turns
@@ -67,11 +67,15 @@ class Region:
         return tour
 
     def descended(
-        self, order: Ints, stop: Bytes, look_at: Ints | None = None, depth: int = DEEPEST
+        self, order: Ints, stop: Bytes, look_at: Ints | None = None, rough_for: float | None = None
     ) -> Tour:
-        """Improve a tour from some cities, or from all, until no chain of this depth gains."""
+        """Improve a tour from some cities, or from all, until no chain gains.
+
+        `rough_for` asks for a rough descent, and is the length of a usual edge.
+        """
         state = self._annealer(order, (), 0, stop)
-        state.chain.depth = depth
+        if rough_for is not None:
+            make_rough(state.chain, rough_for)
         advance(state, self._everyone if look_at is None else look_at, 0, 0.0)
         return state.tour
 
@@ -126,6 +130,17 @@ class Region:
             kept=tour.neighbor.copy(),
             stop=stop,
         )
+
+
+def new_region(metric: Metric, rows: Ints, fixed: Ints, penalty: Floats | None = None) -> Region:
+    """Take a row of candidates for each city. Without penalties, each must be nearest first."""
+    rows = np.ascontiguousarray(rows)
+    distances = lengths_to(metric, rows)
+    if penalty is None:
+        return Region(metric, rows, distances, np.zeros(metric.n), distances.astype(float), fixed)
+    rising = np.argsort(distances + penalty[rows], axis=1, kind="stable")
+    rows, distances = np.take_along_axis(rows, rising, 1), np.take_along_axis(distances, rising, 1)
+    return Region(metric, rows, distances, penalty, distances + penalty[rows], fixed)
 
 
 def order_of(tour: Tour) -> Ints:

@@ -1,8 +1,8 @@
 """The default search for symmetric costs, from start to end.
 
-It chooses candidates, and descends from the greedy tour by Lin-Kernighan moves. Then, while the
-budget pays for a population, it runs the genetic algorithm and anneals the best tour a little. What
-is left goes to annealing, which is all that the largest problems get.
+It descends from the greedy tour by Lin-Kernighan moves, and chooses better candidates. Then, while
+the budget pays for a population, it runs the genetic algorithm and anneals the best tour a little.
+What is left goes to annealing, which is all that the largest problems get.
 """
 
 import math
@@ -14,18 +14,17 @@ from kswap.core.control import genetic_algorithm
 from kswap.core.control.budget import Budget
 from kswap.core.control.progress import Progress
 from kswap.core.geometry.distances import tour_length
+from kswap.core.lk_eax import long_edges
 from kswap.core.lk_eax.annealing.partition_crossover import merge
 from kswap.core.lk_eax.candidates import choose
 from kswap.core.lk_eax.eax import initial_tours
 from kswap.core.lk_eax.eax.population import SymmetricPopulation
-from kswap.core.lk_eax.lin_kernighan.path import DEEPEST
-from kswap.core.lk_eax.region import Cooling, Region, order_of
+from kswap.core.lk_eax.region import KICK, Cooling, Region, order_of
 from kswap.core.lk_eax.stretches import border_cities, count_stretches, improve_stretches
 from kswap.core.problem import Problem
 from kswap.settings import LARGEST_ANNEALED, Job
 
 # The numbers below were tuned for the least gap at limits of 1 to 10 s.
-_KICK = (6,)
 _HEAT, _POLISHING_HEAT = 0.12, 0.04  # the first temperature of a cooling, in usual edges
 _KICKS_PER_CITY = 5  # at most, in one cooling
 _POLISH = 0.1  # annealing after a population, as a share of what that cost
@@ -47,15 +46,22 @@ def search(problem: Problem, job: Job, initial: Ints | None, progress: Progress)
     with ThreadPoolExecutor(job.threads, "kswap") as pool:
         budget = Budget(progress, job, pool)
         near = choose.nearby(problem, budget)
+        progress.end_stage("candidates")
         order = choose.first_tour(problem, near, budget) if initial is None else initial
         progress.report(tour_length(problem.metric, order), lambda: order)
-        if budget.stopper.is_stopped:
-            return order
-        whole = choose.whole_region(problem, near, order, budget)
+        progress.end_stage("greedy tour")
         if budget.stopper.is_stopped:
             return order
         progress.begin_search()
-        run = _Run(problem, whole, order, job.method.kick_sizes or _KICK, budget)
+        kick = job.method.kick_sizes or KICK
+        run = _Run(problem, choose.by_distance(problem, near), order, kick, budget)
+        run.descend_first()
+        progress.end_stage("first descent")
+        run.whole = choose.by_alpha(problem, near, run.order, budget) or run.whole
+        progress.end_stage("ascent")
+        del near  # the population needs the room
+        if budget.stopper.is_stopped:
+            return run.order
         if job.converges:
             run.converge()
         else:
@@ -71,25 +77,33 @@ class _Run:
         self.whole, self.kick, self.budget = whole, kick, budget
         self.stretches = count_stretches(whole, budget.threads)
         self.order, self.length = order, tour_length(whole.metric, order)
+        self._tour_cost: float = initial_tours.iterations_per_tour(self.n)
         self._has_evolved = False
+
+    def descend_first(self) -> None:
+        """Descend from the first tour, and learn from that what an initial tour will cost."""
+        budget, before = self.budget, self.budget.spent()
+        self.order = long_edges.rejoined(
+            self.whole, self.tree, self.order, budget.seed(), budget.stop
+        )
+        self._descend(rough_for=self.whole.usual_edge(self.order))
+        if budget.is_timed:
+            busy = min(self.stretches, budget.threads)  # but all threads will make initial tours
+            seconds = (budget.spent() - before) * busy / budget.threads
+            self._tour_cost = _INITIAL_TOUR_COST * seconds
 
     def spend(self) -> None:
         """Use up the budget."""
-        budget, before = self.budget, self.budget.spent()
-        self._descend(initial_tours.DEPTH)
-        tour_cost: float = initial_tours.iterations_per_tour(self.n)
-        if budget.is_timed:
-            busy = min(self.stretches, budget.threads)  # but all threads will make initial tours
-            tour_cost = _INITIAL_TOUR_COST * (budget.spent() - before) * busy / budget.threads
-        self._try_alone(tour_cost)
+        budget = self.budget
+        self._try_alone()
         least = _ANOTHER_POPULATION * budget.left()
         while (
-            genetic_algorithm.is_worthwhile(self.n, budget.left(), tour_cost)
+            genetic_algorithm.is_worthwhile(self.n, budget.left(), self._tour_cost)
             and budget.left() > least
         ):
             self._evolve(genetic_algorithm.MOST_TOURS)
         if not self._has_evolved:
-            self._descend(DEEPEST)
+            self._descend()
         each_round = budget.left() / (_ROUNDS if self.stretches > 1 else 1)
         while budget.left():
             self._anneal(each_round, _POLISHING_HEAT if self._has_evolved else _HEAT)
@@ -98,16 +112,15 @@ class _Run:
         """Go on until independent tries agree. Where they never would, until little is gained."""
         n, budget = self.n, self.budget
         if n <= LARGEST_ANNEALED:
-            self._descend(DEEPEST)
+            self._descend()
             kicks = _SMALL_COOLING + n * n / _CITIES_SQUARED_PER_KICK
             while self._anneal(budget.threads * kicks, _HEAT):
                 pass
             return
-        self._descend(initial_tours.DEPTH)
-        self._try_alone(initial_tours.iterations_per_tour(n))
-        genetic_algorithm.grow_populations(n, budget, self._gain_of_population)
+        self._try_alone()
+        genetic_algorithm.try_populations(n, budget, self._gain_of_population)
         if not self._has_evolved:
-            self._descend(DEEPEST)
+            self._descend()
         while self._anneal(n / _CITIES_PER_LAST_KICK, _POLISHING_HEAT) > _LEAST_GAIN * abs(
             self.length
         ):
@@ -119,36 +132,36 @@ class _Run:
         self._anneal(self.budget.threads * min(self.n, _COOLING_AFTER_POPULATION), _HEAT)
         return before - self.length
 
-    def _try_alone(self, tour_cost: float) -> None:
+    def _try_alone(self) -> None:
         """Where a length is known that none can beat, one tour may reach it long before many do."""
-        budget, cost = self.budget, _ALONE_TOURS * tour_cost
+        budget, cost = self.budget, _ALONE_TOURS * self._tour_cost
         if budget.progress.floor is not None and cost < budget.left():
-            self._descend(DEEPEST)
+            self._descend()
             self._anneal(min(cost, _ALONE_SHARE * budget.left()), _POLISHING_HEAT)
 
     def _take(self, order: Ints) -> None:
         self.order, self.length = order, tour_length(self.whole.metric, order)
         self.budget.progress.report(self.length, lambda: order)
 
-    def _descend(self, depth: int) -> None:
+    def _descend(self, rough_for: float | None = None) -> None:
         whole, budget, order, look_at = self.whole, self.budget, self.order, None
         if self.stretches > 1:
             order = improve_stretches(
                 whole,
                 order,
                 budget,
-                lambda _, part, path: order_of(part.descended(path, budget.stop, depth=depth)),
+                lambda _, part, path: order_of(part.descended(path, budget.stop, None, rough_for)),
             )
             look_at = None if budget.stop[0] else border_cities(whole, order, budget.threads)
         if not budget.stop[0]:
-            order = order_of(whole.descended(order, budget.stop, look_at, depth))
+            order = order_of(whole.descended(order, budget.stop, look_at, rough_for))
         budget.progress.has_descended |= not budget.stop[0]
         self._take(order)
 
     def _evolve(self, most: int) -> None:
         before = self.budget.spent()
-        first = None if self._has_evolved else self.order  # a converged tour would overrun the rest
-        population = SymmetricPopulation(self.whole, self.tree, self.budget, first)
+        joins = not self._has_evolved  # a converged tour would overrun the rest
+        population = SymmetricPopulation(self.whole, self.tree, self.budget, self.order, joins)
         best = genetic_algorithm.evolve(population, self.budget, most)
         self._take(merge(self.whole.metric, self.order, best))
         self._has_evolved = True
@@ -173,6 +186,7 @@ class _Run:
             order = reduce(lambda first, second: merge(whole.metric, first, second), cooled)
         budget.count(sum(cooling.done for cooling in coolings))
         self._take(order)
+        budget.progress.end_stage("annealing")
         return before - self.length
 
     def _coolings(self, amount: float, temperature: float) -> list[Cooling]:

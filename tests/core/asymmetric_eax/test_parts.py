@@ -9,10 +9,11 @@ from hypothesis import strategies as st
 from scipy.optimize import linear_sum_assignment
 
 from kswap.core.asymmetric_eax.assignment import assign, new_assignment
-from kswap.core.asymmetric_eax.crossover import cross, new_breeder, new_leg_counts, publish
+from kswap.core.asymmetric_eax.crossover import cross, new_breeder, publish
 from kswap.core.asymmetric_eax.legs import new_legs, order_of, successors_of, tour_length
 from kswap.core.asymmetric_eax.patching import patched
 from kswap.core.asymmetric_eax.segment_exchange import improve, new_exchanger
+from kswap.core.control.edge_entropy import new_edge_counts
 from tests.core.test_construction import GO_ON
 
 CASES = st.integers(4, 60), st.integers(0, 2**32)
@@ -68,15 +69,17 @@ def test_exchanges_gain_what_they_claim_and_kicks_never_lose(n, seed):
 def test_a_crossing_leaves_a_tour_that_is_shorter_by_its_gain(n, seed, temperature):
     _, legs, random = case(n, seed)
     tours = [successors_of(random.permutation(n).astype(np.int32)) for _ in range(6)]
-    counts = new_leg_counts(tours)
-    breeder, all_taken = new_breeder(counts, legs, 20.0, seed, GO_ON), 0
-    breeder.temperature = temperature
+    counts, published = new_edge_counts(n), [np.full(n, -1, np.int32) for _ in tours]
+    for tour, successors in zip(tours, published, strict=True):
+        publish(counts, tour, successors)
+    breeder, all_gained = new_breeder(counts, legs, 20.0, GO_ON), 0
     for index in list(range(6)) * 3:
         before = tour_length(legs, order_of(tours[index]))
-        taken, gain = cross(breeder, tours[index], (index + 1) % 6)
-        publish(counts, tours[index], index)
+        gain, _ = cross(breeder, tours[index], published[(index + 1) % 6], temperature, seed)
+        publish(counts, tours[index], published[index])
         assert sorted(order_of(tours[index])) == list(range(n))
-        assert tour_length(legs, order_of(tours[index])) == before - gain <= before - taken
-        all_taken += taken
-    assert np.array_equal(counts.by_city.reshape(n, 6).T, tours)
-    assert all_taken or n < 10
+        assert tour_length(legs, order_of(tours[index])) == before - gain <= before
+        all_gained += gain
+    assert np.array_equal(published, tours)
+    assert (counts.counts.reshape(n, -1).sum(axis=1) == len(tours)).all()
+    assert all_gained or n < 10

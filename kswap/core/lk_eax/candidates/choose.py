@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kswap.core.compiling.structs import Ints, longs
+from kswap.core.compiling.structs import Floats, Ints, longs
 from kswap.core.control.budget import Budget
 from kswap.core.geometry import spread
 from kswap.core.geometry.candidates import nearest_rows, new_candidates, with_hub
 from kswap.core.geometry.distances import lengths_to
 from kswap.core.lk_eax.candidates import alpha_nearness
-from kswap.core.lk_eax.region import Region
+from kswap.core.lk_eax.region import Region, new_region
 from kswap.core.problem import Problem
 from kswap.core.tours.greedy import cheapest_first, greedy_order
 
@@ -60,46 +60,41 @@ def first_tour(problem: Problem, near: Nearby, budget: Budget) -> Ints:
     return greedy_order(problem.tree, problem.n, preferred, budget.stopper.ctrl_c)
 
 
-def whole_region(problem: Problem, near: Nearby, order: Ints, budget: Budget) -> Region:
-    n, rows, penalty = problem.tree.n, near.rows, np.zeros(problem.n)
-    areas = problem.areas(budget.threads)
+def by_distance(problem: Problem, near: Nearby) -> Region:
+    """Return the whole problem, with the near cities as its candidates."""
+    return _region(problem, near.rows, None)
+
+
+def by_alpha(problem: Problem, near: Nearby, order: Ints, budget: Budget) -> Region | None:
+    """Return it with better candidates, which may include a tour's edges, if there is time."""
+    n, penalty, areas = problem.tree.n, np.zeros(problem.n), problem.areas(budget.threads)
     seconds = _ASCENT_SHARE * budget.seconds_left() * min(len(areas), budget.threads)
     affordable = seconds / (n * _SECONDS_PER_CITY_AND_ROUND)
-    if affordable >= _FEWEST_ROUNDS and n >= _SMALLEST_ASCENT:
-        most = max(_MOST_ROUNDS // 3, min(_MOST_ROUNDS, _CITY_ROUNDS // n))
-        rounds = int(min(most, max(_FEWEST_ROUNDS, _ROUNDS_TAKEN * affordable)))
-        more = _MORE * (problem.tree.quadrant_axes == 3 or affordable > _AMPLE_ROUNDS)
-        width, without_hub = min(_WIDTH + more, rows.shape[1]), order[order < n]
+    if affordable < _FEWEST_ROUNDS or n < _SMALLEST_ASCENT:
+        return None
+    most = max(_MOST_ROUNDS // 3, min(_MOST_ROUNDS, _CITY_ROUNDS // n))
+    rounds = int(min(most, max(_FEWEST_ROUNDS, _ROUNDS_TAKEN * affordable)))
+    more = _MORE * (problem.tree.quadrant_axes == 3 or affordable > _AMPLE_ROUNDS)
+    width, without_hub = min(_WIDTH + more, near.rows.shape[1]), order[order < n]
 
-        def choose_in(area: slice) -> Ints:
-            if budget.stop[0]:
-                return near.rows[area, :width]
-            ranked, penalty[area] = alpha_nearness.rank_candidates(
-                problem.metric, near.rows, without_hub, area, rounds, budget.stop
-            )
-            around = _first_in_each_quadrant(problem, near, area)
-            choices = [ranked[:, : _BY_ALPHA + more], around[:, ::-1], ranked[:, _BY_ALPHA:]]
-            return spread.without_repeats(np.hstack(choices), width)
-
-        rows = np.vstack(budget.each(choose_in, areas))
-    if problem.has_hub:
-        rows = with_hub(new_candidates(rows)).cities.reshape(n + 1, -1)
-    rows = np.ascontiguousarray(rows)
-    distances = lengths_to(problem.metric, rows)
-    if penalty.any():
-        rising = np.argsort(distances + penalty[rows], axis=1, kind="stable")
-        rows, distances = (
-            np.take_along_axis(rows, rising, 1),
-            np.take_along_axis(distances, rising, 1),
+    def choose_in(area: slice) -> Ints:
+        if budget.stop[0]:
+            return near.rows[area, :width]
+        ranked, penalty[area] = alpha_nearness.rank_candidates(
+            problem.metric, near.rows, without_hub, area, rounds, budget.stop
         )
-    return Region(
-        metric=problem.metric,
-        candidates=rows,
-        distances=distances,
-        penalty=penalty,
-        penalised=distances + penalty[rows],
-        fixed=problem.fixed,
-    )
+        around = _first_in_each_quadrant(problem, near, area)
+        choices = [ranked[:, : _BY_ALPHA + more], around[:, ::-1], ranked[:, _BY_ALPHA:]]
+        return spread.without_repeats(np.hstack(choices), width)
+
+    rows = np.vstack(budget.each(choose_in, areas))
+    return None if budget.stop[0] else _region(problem, rows, penalty)
+
+
+def _region(problem: Problem, rows: Ints, penalty: Floats | None) -> Region:
+    if problem.has_hub:
+        rows = with_hub(new_candidates(rows)).cities.reshape(problem.n, -1)
+    return new_region(problem.metric, rows, problem.fixed, penalty)
 
 
 def _first_in_each_quadrant(problem: Problem, near: Nearby, area: slice) -> Ints:

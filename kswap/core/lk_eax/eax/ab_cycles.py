@@ -12,21 +12,21 @@ _UNSEEN = -1
 class ABCycles(Struct):
     n: int
     random: Random
-    links: Ints  # of all tours: two neighbours for each city
-    unused: Bytes  # by city: bits 0 and 1 for the first tour's links, 2 and 3 for the second's
+    links: Ints  # four for each city: its two neighbours in A, then those in B
+    unused: Bytes  # by city: a bit for each of its links
     starts: Ints  # cities that may still have an unused link
     start_count: int = 0
-    trail: Ints  # the walk so far; it leaves even indices by the first tour
+    trail: Ints  # the walk so far; it leaves even indices by A
     trail_size: int = 0
     seen_at: Ints  # by city and parity: its index in the trail
-    cycle: Ints  # the last one found; it begins with an edge of the first tour
+    cycle: Ints  # the last one found; it begins with an edge of A
 
 
-def new_ab_cycles(n: int, links: Ints, random: Random) -> ABCycles:
+def new_ab_cycles(n: int, random: Random) -> ABCycles:
     return ABCycles(
         n=n,
         random=random,
-        links=links,
+        links=ints(4 * n),
         unused=np.zeros(n, np.uint8),
         starts=ints(n),
         trail=ints(2 * n + 1),
@@ -36,14 +36,15 @@ def new_ab_cycles(n: int, links: Ints, random: Random) -> ABCycles:
 
 
 @helper
-def compare(cycles: ABCycles, first: int, second: int) -> None:
-    """Begin afresh on two tours, given by where their links start."""
+def compare(cycles: ABCycles, a: Ints, b: Ints) -> None:
+    """Begin afresh on two tours, each given as two neighbours for each city."""
     links, count = cycles.links, 0
     for index in range(cycles.trail_size):
         cycles.seen_at[2 * cycles.trail[index] + (index & 1)] = _UNSEEN
     for city in range(cycles.n):
-        a0, a1 = links[first + 2 * city], links[first + 2 * city + 1]
-        b0, b1 = links[second + 2 * city], links[second + 2 * city + 1]
+        a0, a1, b0, b1 = a[2 * city], a[2 * city + 1], b[2 * city], b[2 * city + 1]
+        links[4 * city], links[4 * city + 1] = a0, a1
+        links[4 * city + 2], links[4 * city + 3] = b0, b1
         own = ((a0 != b0) & (a0 != b1)) + 2 * ((a1 != b0) & (a1 != b1))
         cycles.unused[city] = own + 4 * ((b0 != a0) & (b0 != a1)) + 8 * ((b1 != a0) & (b1 != a1))
     for city in range(cycles.n):
@@ -64,7 +65,7 @@ def _pick_start(cycles: ABCycles) -> bool:
 
 
 @helper
-def next_cycle(cycles: ABCycles, first: int, second: int) -> int:
+def next_cycle(cycles: ABCycles) -> int:
     """Walk at random until a cycle closes. Return its size, or zero when none is left."""
     trail, links, unused = cycles.trail, cycles.links, cycles.unused
     if cycles.trail_size == 0 and not _pick_start(cycles):
@@ -72,11 +73,11 @@ def next_cycle(cycles: ABCycles, first: int, second: int) -> int:
     size = cycles.trail_size
     while True:
         city, parity = trail[size - 1], (size - 1) & 1
-        base, free = second if parity else first, unused[city] >> 2 * parity & 3
+        free = unused[city] >> 2 * parity & 3
         side = below(cycles.random, 2) if free == 3 else free >> 1
-        other = links[base + 2 * city + side]
+        other = links[4 * city + 2 * parity + side]
         unused[city] ^= 1 << 2 * parity + side
-        unused[other] ^= 1 << 2 * parity + (links[base + 2 * other] != city)
+        unused[other] ^= 1 << 2 * parity + (links[4 * other + 2 * parity] != city)
         trail[size] = other
         begin = cycles.seen_at[2 * other + (size & 1)]
         if begin != _UNSEEN:

@@ -16,7 +16,7 @@ from kswap.core.tours.tour import Tour, flip, predecessor, steps_between, succes
 LONGEST_CYCLE = 20_000  # edges; moving one of the edges between clusters can take thousands
 IMPOSSIBLE = 2**61
 _CITY = 2**32 - 1
-_FARTHEST = 1500  # steps from a cut, within which a subtour's cities are listed
+_FARTHEST = 500  # steps from a cut, within which a subtour's cities are listed
 _LOOSE = -1
 
 

@@ -9,12 +9,10 @@ more than the temperature times the edge entropy that the population loses. A cr
 other tours as they were last published, so threads can share the work.
 """
 
-import numpy as np
-
 from kswap.core.compiling.intrinsics import is_raised
-from kswap.core.compiling.jit import helper, kernel, word
-from kswap.core.compiling.structs import Bytes, Floats, Ints, Struct, ints
-from kswap.core.control.genetic_algorithm import entropy_table
+from kswap.core.compiling.jit import helper, inline, kernel
+from kswap.core.compiling.structs import Bytes, Ints, Struct
+from kswap.core.control.edge_entropy import EdgeCounts, count_edge, entropy_step
 from kswap.core.control.rng import seeded
 from kswap.core.lk_eax.eax.ab_cycles import ABCycles, compare, new_ab_cycles, next_cycle
 from kswap.core.lk_eax.eax.child import (
@@ -43,18 +41,7 @@ from kswap.core.lk_eax.region import Region
 from kswap.core.tours.tour import Tour
 
 _KEPT, _REFUSED, _STUCK = range(3)  # a change is refused before it is assembled, and stuck after
-_SHORTEST_SPLIT = 12  # edges of a cycle whose parts are tried, if the whole is not taken
-_HOPE = 0.05  # the share of a cycle's mean edge that its joins may gain
-
-
-class EdgeCounts(Struct):
-    """All tours as they were last published, for reading parent B and for the edge entropy."""
-
-    n: int
-    size: int
-    links: Ints  # by tour and city: two neighbours
-    by_city: Ints  # the same by city and tour, for counting an edge
-    entropy: Floats  # by the number of tours that hold an edge: its share of the whole
+_SHORTEST_SPLIT = 10  # edges of a cycle whose parts are tried, if the whole is not taken
 
 
 class Breeder(Struct):
@@ -67,51 +54,34 @@ class Breeder(Struct):
     e_sets: ESets
     temperature: float = 0.0
     takes_e_sets: int = 0
-    tried: int = 0  # cycles, in all
     stop: Bytes
 
 
-def new_edge_counts(tours: list[Tour]) -> EdgeCounts:
-    size, n = len(tours), tours[0].n
-    counts = EdgeCounts(
-        n=n,
-        size=size,
-        links=ints(2 * n * size, -1),
-        by_city=ints(2 * n * size),
-        entropy=entropy_table(size),
-    )
-    for index, tour in enumerate(tours):
-        publish(counts, tour, index)
-    return counts
-
-
-def new_breeder(counts: EdgeCounts, whole: Region, seed: int, stop: Bytes) -> Breeder:
+def new_breeder(counts: EdgeCounts, whole: Region, stop: Bytes) -> Breeder:
     return Breeder(
         counts=counts,
         child=new_child(whole.candidates, whole.distances),
-        cycles=new_ab_cycles(counts.n, counts.links, seeded(seed)),
-        chords=new_chords(counts.n),
-        e_sets=new_e_sets(counts.n),
+        cycles=new_ab_cycles(whole.metric.n, seeded(0)),
+        chords=new_chords(whole.metric.n),
+        e_sets=new_e_sets(whole.metric.n),
         stop=stop,
     )
 
 
 @kernel
-def publish(counts: EdgeCounts, tour: Tour, index: int) -> None:
-    first = 2 * counts.n * index
-    for arc in range(2 * counts.n):
-        if counts.links[first + arc] != tour.neighbor[arc]:
-            counts.links[first + arc] = tour.neighbor[arc]
-            at = 2 * (counts.size * (arc >> 1) + index) + (arc & 1)
-            counts.by_city[at] = tour.neighbor[arc]
+def publish(counts: EdgeCounts, tour: Tour, links: Ints) -> None:
+    """Bring a tour's published links up to date, and the counts with them. New links are -1."""
+    for arc in range(2 * tour.n):
+        city, old, new = arc >> 1, links[arc], tour.neighbor[arc]
+        if old != new:  # an edge is counted at its lower city
+            count_edge(counts, city, old, -int(old > city))
+            count_edge(counts, city, new, int(new > city))
+            links[arc] = new
 
 
-@helper
+@inline
 def _entropy_step(counts: EdgeCounts, a: int, b: int, step: int) -> float:
-    row, count = 2 * counts.size * a, np.int32(0)
-    for index in range(row, row + 2 * counts.size):
-        count = np.int32(count + (counts.by_city[index] == b))
-    return counts.entropy[max(0, word(count) + step)] - counts.entropy[count]
+    return entropy_step(counts, min(a, b), max(a, b), step)
 
 
 @helper
@@ -129,17 +99,17 @@ def _entropy_lost(counts: EdgeCounts, child: Child, tour: Tour) -> float:
 
 
 @helper
-def _try_change(breeder: Breeder, tour: Tour, gain: int, mean_edge: float) -> int:
+def _try_change(breeder: Breeder, tour: Tour, gain: int) -> int:
     """Make the child's change in the tour, if it is worth it. Say how it fared."""
     child, counts, temperature = breeder.child, breeder.counts, breeder.temperature
-    hoped, lost = gain + _HOPE * mean_edge, 0.0
+    lost = 0.0
     for index in range(child.change_count if temperature else 0):
         old, city, new = change_at(child, index)
         lost -= _entropy_step(counts, old, city, -1)
         lost -= _entropy_step(counts, city, new, 1)
-    if hoped <= temperature * lost:
+    if gain < temperature * lost:
         return _REFUSED
-    gain -= assemble(child, tour, int(hoped))
+    gain -= assemble(child, tour, gain)
     has_joins = child.touched_count > 2 * child.change_count
     if temperature and gain > 0 and has_joins:
         lost = _entropy_lost(counts, child, tour)
@@ -153,12 +123,12 @@ def _try_change(breeder: Breeder, tour: Tour, gain: int, mean_edge: float) -> in
 @helper
 def _try_cycle(breeder: Breeder, tour: Tour, cycle: Ints, size: int) -> tuple[int, int]:
     """Return how it fared, and its gain before any join."""
-    gain, mean_edge = cycle_gain(tour, cycle, 0, size)
-    if size > LONGEST_CYCLE or gain + _HOPE * mean_edge <= 0:
+    gain = cycle_gain(tour, cycle, 0, size)[0]
+    if size > LONGEST_CYCLE or gain < 0:
         return _REFUSED, gain
     breeder.child.change_count = 0
     add_cycle(breeder.child, cycle, 0, size)
-    return _try_change(breeder, tour, gain, mean_edge), gain
+    return _try_change(breeder, tour, gain), gain
 
 
 @helper
@@ -178,24 +148,26 @@ def _try_e_set(breeder: Breeder, tour: Tour, stuck: int) -> bool:
     for _ in range(MOST_PARTNERS):
         if gain > 0:
             gain = add_partner(breeder.e_sets, breeder.child, tour, gain, mean_edge)
-        if gain > 0 and _try_change(breeder, tour, gain, mean_edge) == _KEPT:
+        if gain > 0 and _try_change(breeder, tour, gain) == _KEPT:
             return True
     return False
 
 
 @kernel
-def cross(breeder: Breeder, tour: Tour, index: int, parent_b: int) -> int:
-    """Change a tour, which must be as it was published. Return how many changes it took."""
-    cycles, e_sets = breeder.cycles, breeder.e_sets
-    first, second, kept = 2 * tour.n * index, 2 * tour.n * parent_b, 0
-    compare(cycles, first, second)
+def cross(
+    breeder: Breeder, tour: Tour, parent_b: Ints, temperature: float, seed: int
+) -> tuple[int, int]:
+    """Change a tour. Return how many changes it took, and how many AB-cycles it tried."""
+    cycles, e_sets, kept, tried = breeder.cycles, breeder.e_sets, 0, 0
+    breeder.temperature, cycles.random.state = temperature, seed
+    compare(cycles, tour.neighbor, parent_b)
     for arc in range(2 * tour.n if cycles.start_count else 0):
         breeder.child.links[arc] = tour.neighbor[arc]
     while not is_raised(breeder.stop):
-        size = next_cycle(cycles, first, second)
+        size = next_cycle(cycles)
         if size == 0:
             break
-        breeder.tried += 1
+        tried += 1
         outcome, gain = _try_cycle(breeder, tour, cycles.cycle, size)
         if outcome == _KEPT:
             kept += 1
@@ -209,4 +181,4 @@ def cross(breeder: Breeder, tour: Tour, index: int, parent_b: int) -> int:
         if not is_raised(breeder.stop):
             kept += _try_e_set(breeder, tour, e_sets.stuck[at])
     forget(e_sets)
-    return kept
+    return kept, tried

@@ -1,4 +1,7 @@
-"""The initial population: greedy tours on randomly stretched distances, after a shallow descent."""
+"""The initial population: greedy tours on randomly stretched distances, after a rough descent.
+
+Many rough tours do better than a few polished ones.
+"""
 
 import numpy as np
 
@@ -6,13 +9,13 @@ from kswap.core.compiling.jit import kernel
 from kswap.core.compiling.structs import Bytes, Ints, Struct, ints
 from kswap.core.control.rng import Random, below, seeded
 from kswap.core.geometry.kdtree import Tree
+from kswap.core.lk_eax import long_edges
 from kswap.core.lk_eax.region import Region
 from kswap.core.tours.greedy import greedy_order
 from kswap.core.tours.tour import Tour
 
-DEPTH = 2  # of the Lin-Kernighan moves; many rough tours do better than a few polished ones
 _WIDTH = 3  # candidates; the greedy tour finds its other edges by itself
-_BLUR = 0.7  # each distance is stretched by up to this share
+_BLUR = 0.3  # each distance is stretched by up to this share
 _GRADES = 512  # of length, each with as many edges; sorting by them takes linear time
 
 
@@ -32,8 +35,8 @@ class _Shuffle(Struct):
 
 
 class InitialTours:
-    def __init__(self, whole: Region, tree: Tree) -> None:
-        self._whole, self._tree = whole, tree
+    def __init__(self, whole: Region, tree: Tree, usual_edge: float) -> None:
+        self._whole, self._tree, self._usual_edge = whole, tree, usual_edge
         n, skip = tree.n, whole.metric.n - tree.n  # the hub
         others = whole.candidates[:n, skip : skip + _WIDTH]
         own = np.arange(n, dtype=np.int32)[:, None]
@@ -63,7 +66,8 @@ class InitialTours:
         _sort_blurred(shuffle)
         preferred = np.concatenate([whole.fixed.ravel(), shuffle.shuffled])
         order = greedy_order(self._tree, whole.metric.n, preferred, stop)
-        return whole.descended(order, stop, depth=DEPTH)
+        order = long_edges.rejoined(whole, self._tree, order, seed, stop)
+        return whole.descended(order, stop, rough_for=self._usual_edge)
 
 
 @kernel

@@ -3,15 +3,17 @@
 import math
 from itertools import repeat
 
-from kswap.core.compiling.structs import Ints
+from kswap.core.compiling.structs import Ints, ints
 from kswap.core.control.budget import Budget
-from kswap.core.control.genetic_algorithm import Couples, Tally
+from kswap.core.control.edge_entropy import new_edge_counts
+from kswap.core.control.genetic_algorithm import Crossing, count_changing
 from kswap.core.geometry.kdtree import Tree
-from kswap.core.lk_eax.eax.crossover import Breeder, cross, new_breeder, new_edge_counts, publish
+from kswap.core.lk_eax.eax.crossover import Breeder, cross, new_breeder, publish
 from kswap.core.lk_eax.eax.initial_tours import InitialTours, iterations_per_tour
 from kswap.core.lk_eax.region import Region, order_of
+from kswap.core.tours.tour import Tour
 
-_E_SET_TEMPERATURE = 0.002  # in usual edges; above it, single AB-cycles gain enough for their time
+_E_SET_TEMPERATURE = 0.005  # in usual edges; above it, single AB-cycles gain enough for their time
 # Measured: what takes about as long as one kick, and so counts as one iteration.
 _CYCLES_PER_ITERATION = 120
 _CITIES_PER_ITERATION = 20_000  # compared between two parents
@@ -19,44 +21,49 @@ _CITIES_PER_CALL = 500  # a call into the kernel costs as much as comparing so m
 
 
 class SymmetricPopulation:
-    def __init__(self, whole: Region, tree: Tree, budget: Budget, first: Ints | None) -> None:
+    def __init__(self, whole: Region, tree: Tree, budget: Budget, best: Ints, joins: bool) -> None:
+        """`best` is the best tour so far, which gives the scale, and may join the population."""
         self.n = whole.metric.n
-        self._whole, self._budget = whole, budget
-        self._initial_tours = InitialTours(whole, tree)
-        self._tours = [] if first is None else [whole.tour(first)]
-
-    def add_tours(self) -> None:
-        budget = self._budget
-        self._tours += budget.each(self._initial_tours.make, budget.seeds(), repeat(budget.stop))
-        budget.count(budget.threads * iterations_per_tour(self.n))
-
-    def begin_crossing(self) -> float:
-        self._counts = new_edge_counts(self._tours)
+        self.lengths: list[int] = []
+        self._budget, self._usual_edge = budget, whole.usual_edge(best)
+        self._initial_tours = InitialTours(whole, tree, self._usual_edge)
+        self._tours: list[Tour] = []
+        self._links: list[Ints] = []  # of each tour, as it was last published
+        self._counts = new_edge_counts(self.n)
         self._breeders = [
-            new_breeder(self._counts, self._whole, seed, self._budget.stop)
-            for seed in self._budget.seeds()
+            new_breeder(self._counts, whole, budget.stop) for _ in range(budget.threads)
         ]
-        self._usual_edge = self._whole.usual_edge(self.order(0))
-        return self._usual_edge
+        if joins:
+            self._add(whole.tour(best))
 
-    def cross(self, couples: Couples, temperature: float) -> Tally:
-        def work(breeder: Breeder, share: Couples) -> list[tuple[int, int]]:
-            breeder.tried, breeder.temperature = 0, temperature
-            breeder.takes_e_sets = temperature <= _E_SET_TEMPERATURE * self._usual_edge
-            return [(a, cross(breeder, self._tours[a], a, b)) for a, b in share]
+    def add_tours(self, count: int) -> None:
+        budget = self._budget
+        for tour in budget.each(self._initial_tours.make, budget.seeds(count), repeat(budget.stop)):
+            self._add(tour)
+        budget.count(count * iterations_per_tour(self.n))
 
-        breeders = self._breeders[: len(couples)]
-        shares = [couples[thread :: len(breeders)] for thread in range(len(breeders))]
-        taken = dict(pair for part in self._budget.each(work, breeders, shares) for pair in part)
-        for index in filter(taken.get, taken):
-            publish(self._counts, self._tours[index], index)
-        tried = sum(breeder.tried for breeder in breeders)
-        comparing = len(couples) * (_CITIES_PER_CALL + self.n) / _CITIES_PER_ITERATION
-        self._budget.count(math.ceil(tried / _CYCLES_PER_ITERATION + comparing))
-        return Tally(taken=sum(taken.values()), tried=tried)
-
-    def lengths(self) -> list[int]:
-        return [tour.length for tour in self._tours]
+    def cross(self, batch: list[Crossing]) -> None:
+        outcomes = self._budget.share_out(self._cross, self._breeders, batch)
+        for crossing, (taken, _) in zip(batch, outcomes, strict=True):
+            if taken:
+                tour = self._tours[crossing.a]
+                publish(self._counts, tour, self._links[crossing.a])
+                self.lengths[crossing.a] = tour.length
+        cycles = sum(tried for _, tried in outcomes)
+        comparing = len(batch) * (_CITIES_PER_CALL + self.n) / _CITIES_PER_ITERATION
+        self._budget.count(math.ceil(cycles / _CYCLES_PER_ITERATION + comparing))
 
     def order(self, index: int) -> Ints:
         return order_of(self._tours[index])
+
+    def _add(self, tour: Tour) -> None:
+        self._links.append(ints(2 * self.n, -1))
+        self.lengths.append(tour.length)
+        publish(self._counts, tour, self._links[-1])
+        if len(self._tours) < count_changing(self.n):
+            self._tours.append(tour)
+
+    def _cross(self, breeder: Breeder, crossing: Crossing) -> tuple[int, int]:
+        a, b, temperature, seed = crossing
+        breeder.takes_e_sets = temperature <= _E_SET_TEMPERATURE
+        return cross(breeder, self._tours[a], self._links[b], temperature * self._usual_edge, seed)

@@ -33,6 +33,10 @@ _NONE = -1
 _STEP = 5  # numbers: t3, t4, t5, t6, and whether t6 comes before t5 on the path
 _BREADTH = (3, 2)  # steps tried at the first levels; at deeper ones, only the best
 _WIDEST = max(_BREADTH)
+# For a rough descent:
+_SHALLOWEST = 3  # levels
+_LEVELS_PER_USUAL_EDGE = 3
+_PULL = 0.25
 
 
 class Chain(Struct):
@@ -43,7 +47,9 @@ class Chain(Struct):
     penalised: Floats  # beside the candidates: distances plus penalty. Each list rises by it.
     path: Path
     breadth: Ints  # by level: how many steps are tried
-    depth: int = DEEPEST  # levels
+    pull: float = 0.0  # the share of its closing edge that counts against a step
+    length_per_level: float = 0.0  # of the first edge; with zero, every chain may use all levels
+    depth: int = 0  # levels that this chain may use
     t1: int = 0
     origin: int = 0  # the position of t1
     falling: int = 0  # 1 if places rise as positions fall
@@ -81,6 +87,15 @@ def new_chain(
     )
 
 
+def make_rough(chain: Chain, usual_edge: float) -> None:
+    """Trade some gain for speed. Chains never turn back, and only those from long edges go deep.
+
+    They are drawn towards their first city, so that they close sooner.
+    """
+    chain.breadth[:] = 1
+    chain.length_per_level, chain.pull = usual_edge / _LEVELS_PER_USUAL_EDGE, _PULL
+
+
 @inline
 def _place(chain: Chain, city: int) -> int:
     steps = position(chain.tour.segments, city) - chain.origin
@@ -116,7 +131,8 @@ def _get(steps: Ints, index: int) -> tuple[int, int, int, int, int]:
 def _offer(chain: Chain, level: int, gain: int, step: tuple[int, int, int, int, int]) -> None:
     """Note a step if closing it gives the best chain, and keep it if it is among the best."""
     end = step[1] if step[3] == _NONE else step[3]
-    closed = gain - distance(chain.tour.metric, chain.t1, end)
+    closing = distance(chain.tour.metric, chain.t1, end)
+    closed = gain - closing
     if closed > chain.best_gain:
         chain.best_gain, chain.best_size = closed, level + 1
         for earlier in range(level):
@@ -124,7 +140,9 @@ def _offer(chain: Chain, level: int, gain: int, step: tuple[int, int, int, int, 
                 chain.best, earlier, _get(chain.steps, _WIDEST * earlier + chain.tried[earlier] - 1)
             )
         _put(chain.best, level, step)
-    score, first = gain + chain.penalty[end], _WIDEST * level
+    if level + 1 == chain.depth:
+        return
+    score, first = gain + chain.penalty[end] - chain.pull * closing, _WIDEST * level
     index = first + chain.found[level]
     if chain.found[level] < chain.breadth[level]:
         chain.found[level] += 1
@@ -140,12 +158,21 @@ def _offer(chain: Chain, level: int, gain: int, step: tuple[int, int, int, int, 
     _put(chain.steps, index, step)
 
 
+@inline
+def _may_close(chain: Chain, t5: int, gain: int) -> bool:
+    """Say if removing either edge of t5 would give the best chain, were it to leave a tour."""
+    tour, most = chain.tour, FIXED
+    for arc in range(2 * t5, 2 * t5 + 2):
+        most = max(most, tour.cost[arc] - distance(tour.metric, chain.t1, tour.neighbor[arc]))
+    return gain + most > chain.best_gain
+
+
 @helper
 def _list_steps(chain: Chain, level: int, end: int, gain: int) -> None:
     """Offer each step from the free end. Only edges inside a piece, so old ones, are removed."""
     tour, cities, width, path = chain.tour, chain.lists.cities, chain.lists.width, chain.path
     chain.found[level] = chain.tried[level] = 0
-    credit = chain.penalty[chain.t1]
+    credit, is_last = chain.penalty[chain.t1], level + 1 == chain.depth
     for index3 in range(width * end, width * (end + 1)):
         t3, gain3 = cities[index3], gain - chain.distances[index3]
         if chain.penalised[index3] >= gain + credit - chain.best_gain:
@@ -169,7 +196,7 @@ def _list_steps(chain: Chain, level: int, end: int, gain: int) -> None:
             if chain.penalised[index5] >= gain4 + credit - chain.best_gain:
                 break
             t5, gain5 = cities[index5], gain4 - chain.distances[index5]
-            if not _is_new(chain, t4, t5):
+            if not _is_new(chain, t4, t5) or (is_last and not _may_close(chain, t5, gain5)):
                 continue
             piece5, behind5, ahead5 = locate(path, level, _place(chain, t5))
             if piece5 < piece3 or (piece5 == piece3 and behind5 <= behind3):
@@ -201,10 +228,12 @@ def find_chain(chain: Chain, arc: int) -> int:
     chain.falling = arc == rising_arc(tour.segments, chain.t1)
     begin(chain.path, tour.n)
     level, end, gain = 0, tour.neighbor[arc], tour.cost[arc]
+    levels = gain / chain.length_per_level if chain.length_per_level else DEEPEST
+    chain.depth = int(min(DEEPEST, max(_SHALLOWEST, levels)))
     while True:
         _list_steps(chain, level, end, gain)
         chain.free_ends[level] = end
-        while chain.tried[level] == chain.found[level] or level + 1 == chain.depth:
+        while chain.tried[level] == chain.found[level]:
             if level == 0 or chain.best_gain > 0:
                 return chain.best_gain
             level -= 1

@@ -1,0 +1,45 @@
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import kswap
+from kswap.core.control import genetic_algorithm
+from kswap.core.control.budget import Budget
+from kswap.core.control.progress import Progress
+from kswap.settings import Job, Method
+from kswap.system.stopper import Stopper
+
+
+def best_at(result, iteration):
+    return min(step.length for step in result.history if step.iteration <= iteration)
+
+
+def test_a_run_has_a_good_tour_while_its_population_still_grows():
+    result = kswap.solve("rl5915", iterations=12_000, threads=1)
+    optimum = result.instance.optimum
+    assert best_at(result, 0) < 1.04 * optimum
+    assert best_at(result, 3000) < 1.007 * optimum
+
+
+def test_two_threads_give_the_same_tour_on_every_run():
+    tours = [kswap.solve("uniform-6000", iterations=5000, threads=2).tour for _ in range(3)]
+    assert tours[0].tolist() == tours[1].tolist() == tours[2].tolist()
+
+
+def test_tours_beyond_the_memory_for_changing_ones_still_help(monkeypatch):
+    monkeypatch.setattr(genetic_algorithm, "_MOST_CITIES_CHANGING", 0)
+    with_them = kswap.solve("uniform-3000", iterations=3000, threads=1)
+    monkeypatch.setattr(genetic_algorithm, "_MOST_CITIES_IN_ALL", 3 * 3000)
+    assert with_them.length < kswap.solve("uniform-3000", iterations=3000, threads=1).length
+
+
+def test_shared_out_tasks_go_to_whichever_thread_is_free_and_return_in_order():
+    def work(tool, task):
+        time.sleep(0.3 * (task == 0))
+        return task, tool
+
+    with ThreadPoolExecutor(2) as pool:
+        job = Job(Method("auto"), seed=1, threads=2)
+        budget = Budget(Progress(Stopper(), lambda length, _: length), job, pool)
+        tasks, tools = zip(*budget.share_out(work, "ab", range(6)), strict=True)
+    assert tasks == tuple(range(6))
+    assert tools[1] != tools[0]
