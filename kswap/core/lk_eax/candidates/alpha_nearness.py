@@ -14,7 +14,7 @@ from kswap.core.graphs.forest import grow, new_forest
 from kswap.core.graphs.spanning import Graph, span, sparse_graph
 from kswap.core.graphs.subgradient import ROUND_TRIP, climb, new_ascent
 
-_FIRST_STEP, _LAST_STEP = 0.3, 0.04  # of the usual edge at each city
+_FIRST_STEP, _LAST_STEP = 0.25, 0.04  # of the usual edge at each city
 _MARGIN = 2  # steps over near neighbours
 
 
