@@ -27,9 +27,14 @@ def test_two_threads_give_the_same_tour_on_every_run():
 
 def test_tours_beyond_the_memory_for_changing_ones_still_help(monkeypatch):
     monkeypatch.setattr(genetic_algorithm, "_MOST_CITIES_CHANGING", 0)
-    with_them = kswap.solve("uniform-3000", iterations=3000, threads=1)
-    monkeypatch.setattr(genetic_algorithm, "_MOST_CITIES_IN_ALL", 3 * 3000)
-    assert with_them.length < kswap.solve("uniform-3000", iterations=3000, threads=1).length
+
+    def total_length():
+        options = {"iterations": 6000, "threads": 1}
+        return sum(kswap.solve("uniform-10000", seed=seed, **options).length for seed in (1, 2))
+
+    with_them = total_length()
+    monkeypatch.setattr(genetic_algorithm, "_MOST_CITIES_IN_ALL", 3 * 10_000)
+    assert with_them < total_length()
 
 
 def test_shared_out_tasks_go_to_whichever_thread_is_free_and_return_in_order():

@@ -14,7 +14,8 @@ from kswap.core.graphs.forest import grow, new_forest
 from kswap.core.graphs.spanning import Graph, span, sparse_graph
 from kswap.core.graphs.subgradient import ROUND_TRIP, climb, new_ascent
 
-_FIRST_STEP, _LAST_STEP = 0.25, 0.04  # of the usual edge at each city
+_FIRST_STEP = 0.25  # of the usual edge at each city
+_LAST_STEP_BY_ROUNDS = 0.4  # divided by the rounds, since a short ascent cannot afford fine steps
 _MARGIN = 2  # steps over near neighbours
 
 
@@ -98,7 +99,7 @@ def ascend(graph: Graph, spacing: Floats, rounds: int, stop: Bytes) -> None:
     grow(forest)
     edges = forest.ends.reshape(-1, 2)[forest.tree]
     ascent = new_ascent(edges, forest.key[forest.tree], spacing, [ROUND_TRIP] * 2, stop)
-    climb(ascent, forest, _FIRST_STEP * (_LAST_STEP / _FIRST_STEP) ** (np.arange(rounds) / rounds))
+    climb(ascent, forest, np.geomspace(_FIRST_STEP, _LAST_STEP_BY_ROUNDS / rounds, rounds))
 
 
 def alpha_nearest(graph: Graph, width: int, cities: slice = slice(None)) -> Ints:
