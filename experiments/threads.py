@@ -11,25 +11,28 @@ import sys
 import click
 
 from experiments.common import save
-from experiments.rival import gap
-from kswap.report.formats import Table
+from experiments.rival import gap_at, histories, table_of_gaps
 
 
 @click.command(help=__doc__)
 @click.argument("python")
 @click.argument("instances", nargs=-1, required=True)
 def main(python: str, instances: tuple[str, ...]) -> None:
-    def mean_gap(program: str, instance: str, threads: int) -> str:
-        gaps = [gap(program, instance, 10 / threads, seed, threads) for seed in (1, 2, 3)]
-        return f"{statistics.mean(gaps):.3f}"
+    def mean_gap(program: str, instance: str, threads: int) -> float:
+        limit = 10 / threads
+        runs = (histories(program, instance, [limit], seed, threads)[limit] for seed in (1, 2, 3))
+        return statistics.mean(map(gap_at, runs))
 
-    turns = [(sys.executable, 1), (sys.executable, 2), (python, 2)]
-    rows = [
-        [instance.partition("=")[0], *(mean_gap(program, instance, n) for program, n in turns)]
-        for instance in instances
-    ]
-    header = ["Instance", "This, one thread", "This, two threads", "Other, two threads"]
-    save("threads", Table("Gap (%), mean of three seeds", header, rows))
+    turns = {
+        "This, one thread": (sys.executable, 1),
+        "This, two threads": (sys.executable, 2),
+        "Other, two threads": (python, 2),
+    }
+    columns: dict[str, list[float]] = {title: [] for title in turns}
+    for instance in instances:
+        for title, (program, threads) in turns.items():
+            columns[title].append(mean_gap(program, instance, threads))
+    save("threads", table_of_gaps("Gap (%), mean of three seeds", instances, columns))
 
 
 if __name__ == "__main__":
