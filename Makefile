@@ -64,6 +64,7 @@ studies: $(READY)
 
 # Always from nothing, as for check, and on one worker, so that the solvers take turns.
 bench: .venv-peers/ready
+	.venv-peers/bin/python -m experiments.many
 	.venv-peers/bin/python -m experiments.matrices
 	set -e; for config in experiments/bench-*.yaml; do \
 	  folder=results/$$(basename $$config .yaml); rm -rf $$folder; \

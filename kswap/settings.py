@@ -165,5 +165,6 @@ class Job:
     seed: int
     iterations: int | None = None
     time_limit: float | None = None
+    target: float | None = None  # a length
     threads: int = 1
     converges: bool = False  # it ends when it has converged, and plans for no other limit

@@ -19,7 +19,7 @@ def compile_all() -> None:
     from kswap.core.compiling.cache import compiled_folder
     from kswap.core.graphs.shortest_paths import shorten
     from kswap.solver.searches import SEARCHES
-    from kswap.solver.warm_up import EXAMPLES, compiling, run_example
+    from kswap.solver.warm_up import EXAMPLES, compiling, run_example, warm_up_small
     from kswap.system.files import check_writable
 
     compiled_folder().mkdir(parents=True, exist_ok=True)
@@ -29,6 +29,7 @@ def compile_all() -> None:
         for kind, example in EXAMPLES.items():
             if search.run_one_way or not example.is_directed:
                 run_example(search, kind)
+    warm_up_small()
     with compiling("the lower bounds"):
         certify.warm_up(is_directed=True)
     with compiling("the shortest paths"):

@@ -10,19 +10,22 @@ from kswap.cli import signals
 from kswap.cli.load_options import load_options, pop_load_options
 from kswap.cli.messages import say, say_what_is_logged, say_what_is_warned, warn_of
 from kswap.cli.progress import showing_progress
+from kswap.cli.search_options import (
+    FILE,
+    iterations_option,
+    prove_option,
+    search_options,
+    searching,
+)
 from kswap.cli.sections import SectionedCommand, section
 from kswap.cli.wording import bound_text, length_text
 from kswap.errors import InputError
-from kswap.settings import DEFAULT_SEARCH
-from kswap.solver.searches import SEARCHES
-from kswap.system.files import check_writable, write_atomically
+from kswap.system.files import check_writable, refuse_to_overwrite, write_atomically
 
 if TYPE_CHECKING:
     from kswap.model.result import ResultData
 
-_FILE = click.Path(path_type=Path)
 _OUTPUTS = ".csv, .xlsx, .tour, .json, .geojson, .gpx or .kml."
-_SEARCHES = " ".join(f"{search.name}: {search.summary}." for search in SEARCHES)
 _MOST_CITIES_PRINTED = 100
 
 
@@ -30,49 +33,25 @@ _stopping = section("When to stop (with no limit, when no shorter tour turns up)
 _route = section("The route")
 _quality = section("How good the tour is")
 _output = section("Output")
-_searching = section("The search")
 
 
 @click.command(cls=SectionedCommand, short_help="Find a short tour of your own data.")
 @click.argument("source", metavar="INSTANCE")
 @_stopping("--time-limit", type=float, metavar="S", help="Stop after S seconds, reading included.")
-@_stopping(
-    "--iterations",
-    type=int,
-    metavar="N",
-    help="Stop after N iterations. Unlike a time limit, this gives the same tour on every run.",
-)
+@iterations_option(_stopping)
+@_stopping("--target", type=float, metavar="LENGTH", help="Stop as soon as a tour is this short.")
 @_route("--open", "is_open", is_flag=True, help="Find a path, with no leg back to its start.")
 @_route("--start", metavar="CITY", help="Begin at the city with this id or name.")
 @_route("--end", metavar="CITY", help="Finish at this city, which implies --open.")
-@_route("--initial-tour", type=_FILE, metavar="FILE", help="Improve the tour in this file.")
+@_route("--initial-tour", type=FILE, metavar="FILE", help="Improve the tour in this file.")
 @_quality("--bound", is_flag=True, help="Also say how far above the optimum the tour can be.")
-@_quality(
-    "--prove",
-    is_flag=True,
-    help="Go on until the tour is proved optimal, for 60 s unless a time limit is given.",
-)
-@_output("-o", "--output", type=_FILE, metavar="FILE", help=f"Save the route as {_OUTPUTS}")
-@_output("--plot", type=_FILE, metavar="FILE", help="Draw the tour as .png, .svg or .pdf.")
+@prove_option(_quality)
+@_output("-o", "--output", type=FILE, metavar="FILE", help=f"Save the route as {_OUTPUTS}")
+@_output("--plot", type=FILE, metavar="FILE", help="Draw the tour as .png, .svg or .pdf.")
 @_output("--json", "as_json", is_flag=True, help="Print the result as one JSON object.")
 @_output("--quiet", is_flag=True, help="Show no progress.")
-@_searching("--search", default=DEFAULT_SEARCH, show_default=True, metavar="NAME", help=_SEARCHES)
-@_searching(
-    "--seed",
-    type=int,
-    default=1,
-    show_default=True,
-    metavar="N",
-    help="Another seed makes other random choices.",
-)
-@_searching(
-    "--kick",
-    type=int,
-    metavar="K",
-    help="Cut K edges whenever the search shakes up its tour.  "
-    "[default: 6; 4 for one-way costs and the paper's searches]",
-)
-@_searching(
+@search_options
+@searching(
     "--threads",
     type=int,
     metavar="N",
@@ -104,6 +83,7 @@ def solve(
     from kswap.formats.tours import read_tour
     from kswap.objects.load import load
     from kswap.solver.solve import solve as search
+    from kswap.system.stopper import reaches
 
     began = time.perf_counter()
     say_what_is_warned()
@@ -111,9 +91,9 @@ def solve(
         say_what_is_logged()
     if plot and plot.suffix.lower() not in outputs.PICTURES:
         raise InputError(f"cannot write {plot}: the name must end in {', '.join(outputs.PICTURES)}")
-    for target in filter(None, (output, plot)):
-        check_writable(target)
-        _refuse_to_overwrite(target, source, initial_tour)
+    for path in filter(None, (output, plot)):
+        check_writable(path)
+        refuse_to_overwrite(path, Path("/dev/stdin" if source == "-" else source), initial_tour)
     instance = load(source, **pop_load_options(options))
     warn_of(instance.notes)
     write = writer_for(output, instance) if output else None
@@ -138,6 +118,8 @@ def solve(
         result = replace(result, seconds=result.seconds + spent)
         if result.interrupted:
             say("Interrupted: this is the best tour so far.")
+        if (target := options["target"]) is not None and not reaches(result.length, target):
+            warn_of([f"the search ended without reaching the target, {target:.15g}."])
         try:
             if output and write:
                 write_atomically(output, write(result))
@@ -146,12 +128,6 @@ def solve(
         finally:  # a full disk must not cost the answer
             answer = outputs.as_json(result) if as_json else _summary(result, bool(output))
             click.echo(answer, nl=False)
-
-
-def _refuse_to_overwrite(target: Path, source: str, initial_tour: Path | None) -> None:
-    inputs = [Path("/dev/stdin" if source == "-" else source), initial_tour]
-    if target.exists() and any(path and path.exists() and target.samefile(path) for path in inputs):
-        raise InputError(f"cannot write {target}: it is an input. Choose another name.")
 
 
 def _summary(result: "ResultData", is_saved: bool) -> str:

@@ -251,7 +251,8 @@ class InstanceData:
 
     def legs(self, tour: NDArray[np.integer], is_open: bool, turns: Turns | None = None) -> Floats:
         if turns is None or self.stroke_ends is None:
-            legs = self.distances(tour, np.roll(tour, -1))
+            following = np.concatenate([tour[1:], tour[:1]])  # np.roll takes five times as long
+            legs = self.distances(tour, following)
         else:
             firsts, lasts = self.drawn(tour, turns)
             legs = DISTANCES[self.metric](lasts, np.roll(firsts, -1, axis=0))

@@ -65,7 +65,8 @@ class Route:
     def present(self, cycle: NDArray[np.integer]) -> Rows:
         """Turn a closed tour into the answer."""
         first = self.n if self.has_hub else self.start or 0
-        tour = np.roll(cycle, -int(np.argmax(cycle == first))).astype(np.int64)
+        at = (cycle == first).argmax()
+        tour = np.concatenate([cycle[at:], cycle[:at]], dtype=np.int64)
         if self.has_hub:
             tour = tour[1:]
             return tour[::-1].copy() if self.start == tour[-1] or self.end == tour[0] else tour

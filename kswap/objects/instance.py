@@ -13,6 +13,8 @@ from kswap.formats.tables.content.labels import row_called
 from kswap.formats.tsplib.objects import from_problem
 from kswap.model.instance import InstanceData
 
+_FIELDS = [field.name for field in fields(InstanceData)]
+
 
 class Instance(InstanceData):
     """A problem: cities and their distances. Make one with `load` or a `from_...` method.
@@ -293,4 +295,4 @@ def _measured(points: InstanceData, metric: str) -> InstanceData:
 
 
 def as_instance(data: InstanceData) -> Instance:
-    return Instance(**{field.name: getattr(data, field.name) for field in fields(data)})
+    return Instance(**{name: getattr(data, name) for name in _FIELDS})

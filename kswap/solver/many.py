@@ -1,10 +1,12 @@
 """`solve_many`: one instance for each thread."""
 
 import threading
+import time
 from collections import deque
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from typing import Any
+from itertools import islice, takewhile
+from typing import Any, NamedTuple
 
 from kswap.objects.instance import Instance
 from kswap.objects.result import Result
@@ -12,7 +14,14 @@ from kswap.solver.request import count_threads
 from kswap.solver.solve import solve
 from kswap.system.stopper import Step
 
-_AHEAD = 4  # instances for each thread, so that one slow instance does not idle the others
+_AHEAD = 4  # groups for each thread, so that one slow instance does not idle the others
+_GROUP_SECONDS = 0.01  # quicker instances go to a thread in groups, since handing over takes time
+
+
+class _Solved(NamedTuple):
+    results: list[Result]
+    seconds: float
+    error: Exception | None = None  # of the instance after those
 
 
 def solve_many(
@@ -51,23 +60,37 @@ def solve_many(
     return _results(iter(instances), count_threads(threads), options)
 
 
-def _results(
-    instances: Iterator[Instance], threads: int, options: dict[str, Any]
-) -> Iterator[Result]:
+def _results(instances: Iterator[Any], threads: int, options: dict[str, Any]) -> Iterator[Result]:
     is_abandoned, callback = threading.Event(), options.pop("callback", None)
 
     def should_stop(step: Step) -> object:
         return is_abandoned.is_set() or (callback and callback(step))
 
-    pool = ThreadPoolExecutor(threads, "kswap")
-    waiting: deque[Future[Result]] = deque()
+    def solve_group(group: list[Any]) -> _Solved:
+        began, results = time.perf_counter(), []
+        try:
+            for instance in takewhile(lambda _: not is_abandoned.is_set(), group):
+                results.append(solve(instance, threads=1, callback=should_stop, **options))
+        except Exception as error:
+            return _Solved(results, time.perf_counter() - began, error)
+        return _Solved(results, time.perf_counter() - began)
+
+    pool, size = ThreadPoolExecutor(threads, "kswap"), 1
+    waiting: deque[Future[_Solved]] = deque()
     try:
-        for instance in instances:
-            waiting.append(pool.submit(solve, instance, threads=1, callback=should_stop, **options))
-            while waiting and (len(waiting) >= _AHEAD * threads or waiting[0].done()):
-                yield waiting.popleft().result()
-        while waiting:
-            yield waiting.popleft().result()
+        while True:
+            while len(waiting) < _AHEAD * threads and not (waiting and waiting[0].done()):
+                if not (group := list(islice(instances, size))):
+                    break
+                waiting.append(pool.submit(solve_group, group))
+            if not waiting:
+                return
+            solved = waiting.popleft().result()
+            yield from solved.results
+            if solved.error:
+                raise solved.error
+            fitting = _GROUP_SECONDS * len(solved.results) / max(solved.seconds, 1e-6)
+            size = max(1, min(2 * size, int(fitting)))
     finally:
         is_abandoned.set()
         pool.shutdown(cancel_futures=True)

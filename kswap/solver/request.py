@@ -30,6 +30,7 @@ class Arguments:
 
     time_limit: float | None
     iterations: int | None
+    target: float | None
     seed: int
     search: str
     kick: int | Callable[..., Any] | None
@@ -60,7 +61,7 @@ class Request:
 def check_request(instance: Instance, asked: Arguments) -> Request:
     search = search_named(asked.search)
     search.check_accepts(instance)
-    check_time_limit(asked.time_limit)
+    check_limits(asked)
     iterations = _whole("iterations", asked.iterations, 0, _MOST_ITERATIONS)
     first, last = (None if c is None else instance.row_of(c) for c in (asked.start, asked.end))
     route = plan_route(instance, bool(asked.open), first, last)
@@ -73,6 +74,7 @@ def check_request(instance: Instance, asked: Arguments) -> Request:
         seed=_whole("seed", asked.seed, 0, _LARGEST_SEED) or 0,
         iterations=iterations,
         time_limit=asked.time_limit or (_PROOF_SECONDS if asked.prove else None),
+        target=None if asked.target is None else float(asked.target),
         threads=count_threads(asked.threads),
         converges=iterations is None and not heeds_clock,
     )
@@ -87,9 +89,14 @@ def check_request(instance: Instance, asked: Arguments) -> Request:
     )
 
 
-def check_time_limit(time_limit: float | None) -> None:
+def check_limits(asked: Arguments) -> None:
+    time_limit, target = asked.time_limit, asked.target
     if time_limit is not None and not (isinstance(time_limit, Real) and 0 < time_limit < math.inf):
         raise InputError(f"the time limit must be a positive number of seconds, not {time_limit!r}")
+    if target is not None and not (isinstance(target, Real) and math.isfinite(target)):
+        raise InputError(f"the target must be a length, not {target!r}")
+    if target is not None and asked.prove:
+        raise InputError("a proof goes on to the optimum, so it takes no target")
 
 
 def count_threads(threads: int | None) -> int:

@@ -41,22 +41,26 @@ class Searcher:
         self.reduced, self.job, self.stopper = reduced, job, stopper
         self.search = BY_NAME[job.method.search]
         self._own = own
+        stopper.target = job.target
 
     def run(self, initial: Rows | None, job: Job | None = None, share: float = 1.0) -> Outcome:
         """Search until a share of the time limit, but always to a first local optimum."""
         began = self.stopper.seconds
+        if initial is not None and self.stopper.has_reached_target:  # in an earlier stage
+            return Outcome(cycle=initial, began=began, setup_seconds=began)
         progress: list[Progress] = []  # it must be made in the thread whose time it measures
 
         def work() -> Outcome:
             progress.append(Progress(self.stopper, self._real_length))
             order = self._call(job or self.job, initial, progress[0])
             cpu_seconds = progress[0].cpu_seconds()
+            is_cut_short = self.stopper.is_stopped and not self.stopper.has_reached_target
             return Outcome(
                 cycle=self.reduced.cycle_of(order),
                 cpu_seconds=cpu_seconds,
                 began=began,
                 setup_seconds=progress[0].setup_seconds,
-                has_descended=progress[0].has_descended or not self.stopper.is_stopped,
+                has_descended=progress[0].has_descended or not is_cut_short,
             )
 
         return self.stopper.run(

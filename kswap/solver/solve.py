@@ -14,6 +14,7 @@ from kswap.settings import DEFAULT_SEARCH
 from kswap.solver.answer import restore
 from kswap.solver.outcome import Outcome
 from kswap.solver.request import Arguments, Request, check_request
+from kswap.solver.small import is_small_and_plain, search_small
 from kswap.solver.strokes import solve_strokes
 from kswap.system.stopper import Step, Stopper
 
@@ -23,6 +24,7 @@ def solve(
     *,
     time_limit: float | None = None,
     iterations: int | None = None,
+    target: float | None = None,
     seed: int = 1,
     search: str = DEFAULT_SEARCH,
     kick: int | Callable[..., ArrayLike] | None = None,
@@ -51,6 +53,9 @@ def solve(
         Stop after so many iterations, each of which is one kick and its repair, or as much other
         work. Unlike a time limit, this gives the same tour on every run. With no limit, the paper's
         searches make 1000, and above 10,000 cities only ten million divided by the cities.
+    target : float, optional
+        Stop as soon as a tour is this short. The other limits still hold, and with none the search
+        still ends when it has converged, so see whether `Result.length` has reached it.
     seed : int, default 1
         Another seed makes other random choices.
     search : str, default "auto"
@@ -96,6 +101,7 @@ def solve(
     asked = Arguments(
         time_limit=time_limit,
         iterations=iterations,
+        target=target,
         seed=seed,
         search=search,
         kick=kick,
@@ -126,6 +132,12 @@ def _solve_cities(instance: Instance, asked: Arguments, stopper: Stopper) -> Res
 
 
 def _search(request: Request, stopper: Stopper, wants_bound: bool, wants_proof: bool) -> Outcome:
+    if (
+        not wants_bound
+        and is_small_and_plain(request)
+        and (found := search_small(request, stopper))
+    ):
+        return found
     with stopper.paused():
         # These load Numba, which an exact answer need not wait for.
         from kswap.solver.searching import Searcher, reduce_for

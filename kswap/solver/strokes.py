@@ -12,8 +12,8 @@ from kswap.model.checks import as_tour
 from kswap.objects.instance import Instance, as_instance
 from kswap.objects.result import Result
 from kswap.reduction.strokes import StrokeCities, with_fewest_turns
-from kswap.solver.request import Arguments, check_time_limit
-from kswap.system.stopper import Step, Stopper
+from kswap.solver.request import Arguments, check_limits
+from kswap.system.stopper import Step, Stopper, reaches
 
 _LEAST_SECONDS = 1e-6
 
@@ -22,7 +22,7 @@ def solve_strokes(
     solve: Callable[[Instance, Arguments, Stopper], Result], strokes: Instance, asked: Arguments
 ) -> Result:
     """A path's given first or last stroke may be drawn either way, so each way gets a solve."""
-    check_time_limit(asked.time_limit)
+    check_limits(asked)
     if callable(asked.kick):
         raise InputError("a kick of your own cannot be used on strokes")
     first, last = (None if s is None else strokes.row_of(s) for s in (asked.start, asked.end))
@@ -46,6 +46,7 @@ def solve_strokes(
         for_cities = replace(
             asked,
             time_limit=None if asked.time_limit is None else max(share, _LEAST_SECONDS),
+            target=None if asked.target is None else asked.target + reduction.drawn_length,
             open=is_open,
             start=first_city,
             end=last_city,
@@ -54,7 +55,8 @@ def solve_strokes(
         result = solve(cities, for_cities, Stopper(callback=tries.tell if asked.callback else None))
         tries.add(result, may_reverse=not is_open or (first is None and last is None))
         tour = tries.best().tour
-        if result.interrupted or tries.is_cancelled:
+        has_reached = asked.target is not None and reaches(tries.best().length, asked.target)
+        if result.interrupted or tries.is_cancelled or has_reached:
             break
     return tries.summary(is_complete=len(tries.results) == len(ways))
 

@@ -4,6 +4,7 @@ import logging
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 from typing import NamedTuple
 
 from numba.core import event
@@ -64,6 +65,14 @@ def run_example(search: Search, kind: str) -> None:
         if stopper.is_interrupted:
             raise KeyboardInterrupt
         _warm.add((search.name, example))
+
+
+@cache
+def warm_up_small() -> None:
+    from kswap.core.lk_eax.small.small_search import search
+
+    with _warming, compiling("the search for small instances"):
+        search(generate("uniform", _CITIES).values, seed=1)
 
 
 @contextmanager

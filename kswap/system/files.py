@@ -3,20 +3,29 @@
 import os
 import shutil
 import uuid
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import IO
 
 from kswap.errors import InputError
 
 
 def write_atomically(path: Path, content: str | bytes) -> None:
+    with replacing(path) as file:
+        # A file's name need not be valid text, and may stand in what is written.
+        file.write(content.encode(errors="replace") if isinstance(content, str) else content)
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[IO[bytes]]:
+    """Open a new file, which takes the place of the old once it is whole."""
     given, path = path, path.resolve()
     partial = _unused_name(path.parent)
     try:
         with partial.open("xb") as file:
             _copy_permissions(path, partial)  # first, so that private content is never exposed
-            # A file's name need not be valid text, and may stand in what is written.
-            file.write(content.encode(errors="replace") if isinstance(content, str) else content)
+            yield file
             file.flush()
             os.fsync(file.fileno())
         partial.replace(path)
@@ -39,6 +48,11 @@ def check_writable(path: Path) -> None:
         raise InputError(f"cannot write {path}: {error.strerror}") from None
     if path.exists() and not os.access(path, os.W_OK):
         raise InputError(f"cannot write {path}: it is read-only")
+
+
+def refuse_to_overwrite(output: Path, *inputs: Path | None) -> None:
+    if output.exists() and any(path and path.exists() and output.samefile(path) for path in inputs):
+        raise InputError(f"cannot write {output}: it is an input. Choose another name.")
 
 
 def _unused_name(folder: Path) -> Path:

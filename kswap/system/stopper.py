@@ -1,4 +1,4 @@
-"""The one object that stops a run: by its deadline, its iterations, its callback or Ctrl-C.
+"""The one object that stops a run: by its deadline, iterations, target or callback, or by Ctrl-C.
 
 Compiled code sees no clock and no signal. So the work runs in a second thread and polls a flag,
 while the caller's thread watches and raises that flag.
@@ -16,6 +16,7 @@ import numpy as np
 T = TypeVar("T")
 UNLIMITED = 2**62
 _POLL_SECONDS = 0.05
+_ROUNDING = 1e-12  # of a length; two sums of the same real distances may differ by so much
 
 
 class Step(NamedTuple):
@@ -36,6 +37,11 @@ class Step(NamedTuple):
     length: float
 
 
+def reaches(length: Any, target: Any) -> Any:
+    """Say whether a length is as short as a target. Either may be an array."""
+    return length <= target + _ROUNDING * abs(target)
+
+
 class Stopper:
     """The clock and the limits of one run. A run has stages, such as a search and then a bound."""
 
@@ -50,6 +56,7 @@ class Stopper:
         self.flag = np.zeros(1, np.uint8)  # raised when the stage must end
         self.ctrl_c = np.zeros(1, np.uint8)  # for the first tour, which no clock may cut short
         self.is_cancelled = False  # by Ctrl-C or the callback, and so for all later stages too
+        self.target: float | None = None  # a tour this short ends the search
         self._callback = callback
         self._part: tuple[Stopper, Callable[[], bool]] | None = None
         self._began = time.perf_counter()
@@ -71,6 +78,12 @@ class Stopper:
     def is_interrupted(self) -> bool:
         return bool(self.ctrl_c[0])
 
+    @property
+    def has_reached_target(self) -> bool:
+        if self.target is None or not self.history:
+            return False
+        return bool(reaches(self.history[-1].length, self.target))
+
     def seconds_left(self) -> float:
         """Return the time that this stage has left, which is infinite without a time limit."""
         return 0.0 if self.is_stopped else max(0.0, self._stage_ends - self.seconds)
@@ -88,6 +101,8 @@ class Stopper:
         """Add a length to the history if it is the best. That of a missing leg never is."""
         if length < (self.history[-1].length if self.history else math.inf):
             self.history.append(self._step(length))
+            if self.has_reached_target:
+                self.stop()
 
     @contextmanager
     def paused(self) -> Iterator[None]:

@@ -73,7 +73,7 @@ class Region:
 
         `rough_for` asks for a rough descent, and is the length of a usual edge.
         """
-        state = self._annealer(order, (), 0, stop)
+        state = self.annealer(order, (), 0, stop)
         if rough_for is not None:
             make_rough(state.chain, rough_for)
         advance(state, self._everyone if look_at is None else look_at, 0, 0.0)
@@ -98,7 +98,7 @@ class Region:
     def anneal(self, order: Ints, cooling: Cooling, stop: Bytes) -> Ints:
         """Return a tour that is no longer: the best parts of the given one and the cooled one."""
         began = time.perf_counter()
-        state = self._annealer(order, cooling.kick_sizes, cooling.seed, stop)
+        state = self.annealer(order, cooling.kick_sizes, cooling.seed, stop)
         if state.kicker.sizes.min() < 2:
             cooling.done = cooling.kicks
             return order
@@ -112,7 +112,7 @@ class Region:
             cooling.done += advance(state, ints(0), kicks, temperature)
         return merge(self.metric, order, order_of(state.tour))
 
-    def _annealer(
+    def annealer(
         self, order: Ints, kick_sizes: tuple[int, ...], seed: int, stop: Bytes
     ) -> Annealer:
         n = self.metric.n

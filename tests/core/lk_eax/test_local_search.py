@@ -31,7 +31,7 @@ def annealer(n, seed):
     """Start from a random tour whose first edge is fixed."""
     problem = problem_of(random_instance(n, seed))
     order = np.random.default_rng(seed).permutation(n).astype(np.int32)
-    return region_of(problem, order[:2])._annealer(order, (4,), seed, GO_ON), order
+    return region_of(problem, order[:2]).annealer(order, (4,), seed, GO_ON), order
 
 
 @given(*CASES)

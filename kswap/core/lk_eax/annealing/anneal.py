@@ -99,13 +99,33 @@ def _doubtful_city(state: Annealer) -> int:
     return best
 
 
+@helper
+def descend_from_all(state: Annealer) -> None:
+    """Improve from every city, and keep the tour that this gives."""
+    for city in range(state.tour.n):
+        _enqueue(state, city)
+    _repair(state, _NO_LENGTH)
+    for arc in range(2 * state.tour.n):
+        state.kept[arc] = state.tour.neighbor[arc]
+
+
+@helper
+def kick_once(state: Annealer, temperature: float) -> None:
+    """A tour that is longer by d is kept with the probability exp(-d / temperature)."""
+    tour, kicker = state.tour, state.kicker
+    old_length, tour.journal_size = tour.length, 0
+    for end in range(2 * kick(kicker, tour, _doubtful_city(state))):
+        _enqueue(state, kicker.ends[end])
+    _repair(state, old_length)
+    if tour.length - old_length > -temperature * math.log(1.0 - fraction(kicker.random)):
+        undo(tour)
+    else:
+        _keep(state)
+
+
 @kernel
 def advance(state: Annealer, cities: Ints, kicks: int, temperature: float) -> int:
-    """Improve from the given cities, then kick. Return the number of kicks made.
-
-    A tour that is longer by d is kept with the probability exp(-d / temperature).
-    """
-    tour, kicker = state.tour, state.kicker
+    """Improve from the given cities, then kick. Return the number of kicks made."""
     if len(cities):
         for index in range(len(cities)):
             _enqueue(state, cities[index])
@@ -113,12 +133,5 @@ def advance(state: Annealer, cities: Ints, kicks: int, temperature: float) -> in
     for done in range(kicks):
         if is_raised(state.stop):
             return done
-        old_length, tour.journal_size = tour.length, 0
-        for end in range(2 * kick(kicker, tour, _doubtful_city(state))):
-            _enqueue(state, kicker.ends[end])
-        _repair(state, old_length)
-        if tour.length - old_length > -temperature * math.log(1.0 - fraction(kicker.random)):
-            undo(tour)
-        else:
-            _keep(state)
+        kick_once(state, temperature)
     return kicks
