@@ -1,9 +1,11 @@
 """From a path or a name to an instance."""
 
 import os
+from dataclasses import replace
 from pathlib import Path
 
 from kswap.errors import InputError, suggestion
+from kswap.formats.data_sets import reader as data_sets
 from kswap.formats.format import File
 from kswap.formats.known import read_file
 from kswap.formats.maps.features import Map, read_map
@@ -17,6 +19,8 @@ from kswap.model.generators import GENERATED, generate
 from kswap.model.instance import InstanceData
 from kswap.system.collector import paused_collector
 
+_EACH_LINE = "If each line is an instance, use kswap solve-many, or give it a `count` in a config."
+
 
 def read_instance(source: str, options: Options) -> InstanceData:
     """Read a file, a TSPLIB name or a generated one."""
@@ -29,10 +33,21 @@ def read_instance(source: str, options: Options) -> InstanceData:
 
 def _read(path: Path, name: str, options: Options) -> InstanceData:
     source = "standard input" if str(path) == "-" else str(path)
+    if data_sets.is_data_set(path):
+        raise InputError(f"{source} is a data set of many instances. {data_sets.ADVICE}")
     found = read_file(File(read_bytes(path), source, name, options))
     if isinstance(found, Map):
         return (read_strokes if options.asks_for_strokes else read_map)(found, name, options)
-    return read_table(found, name, options) if isinstance(found, Grid) else found
+    if not isinstance(found, Grid):
+        return found
+    if options.columns is not None or not data_sets.may_be_data_set(found):
+        return read_table(found, name, options)
+    try:
+        instance = read_table(found, name, options)
+    except InputError as error:
+        raise InputError(f"{str(error).rstrip('.')}. {_EACH_LINE}") from None
+    note = f"{source} was read as one instance. {_EACH_LINE} If not, --columns ends this warning."
+    return replace(instance, notes=(*instance.notes, note))
 
 
 def resolve(source: str, folder: Path) -> Path | None:

@@ -5,6 +5,7 @@ import math
 import tokenize
 import warnings
 from dataclasses import replace
+from typing import IO
 
 import numpy as np
 
@@ -17,6 +18,10 @@ from kswap.formats.tables.roles import degrees
 from kswap.model.instance import InstanceData
 
 MAGIC = b"\x93NUMPY"
+HOW_TO_UNPICKLE = (
+    "If you trust it, convert it in Python: "
+    "numpy.save('data.npy', numpy.array(pickle.load(open('data.pkl', 'rb')), float))"
+)
 
 
 def read_npy(content: bytes, source: str, name: str, options: Options) -> InstanceData:
@@ -56,15 +61,19 @@ def read_npy(content: bytes, source: str, name: str, options: Options) -> Instan
     )
 
 
+def read_header(file: IO[bytes]) -> tuple[tuple[int, ...], bool, np.dtype]:
+    """Return the shape, whether the values go by column, and their type."""
+    with warnings.catch_warnings(action="ignore"):  # about headers from Python 2
+        if np.lib.format.read_magic(file) == (1, 0):
+            return np.lib.format.read_array_header_1_0(file)
+        return np.lib.format.read_array_header_2_0(file)
+
+
 def _array(content: bytes, source: str) -> np.ndarray:
     """View the file's own bytes, so that a false header cannot ask for memory."""
     file = io.BytesIO(content)
     try:
-        with warnings.catch_warnings(action="ignore"):  # about headers from Python 2
-            if np.lib.format.read_magic(file) == (1, 0):
-                shape, by_column, dtype = np.lib.format.read_array_header_1_0(file)
-            else:
-                shape, by_column, dtype = np.lib.format.read_array_header_2_0(file)
+        shape, by_column, dtype = read_header(file)
         if dtype.hasobject:
             raise ValueError("it holds pickled objects, which could run code; save numbers instead")
         if not shape or min(shape) < 1 or len(shape) > 2:

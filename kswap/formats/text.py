@@ -12,6 +12,7 @@ from typing import IO
 from kswap.errors import InputError
 from kswap.model import checks
 
+GZIP_MAGIC = b"\x1f\x8b"
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -35,7 +36,7 @@ def read_bytes(path: str | Path) -> bytes:
 
 
 def unpack(content: bytes, source: str) -> bytes:
-    if not content.startswith(b"\x1f\x8b"):
+    if not content.startswith(GZIP_MAGIC):
         return content
     try:
         # Measure first, so that a bomb is refused without being held in memory.
@@ -63,7 +64,7 @@ def too_large(source: str) -> InputError:
 def decode(content: bytes, source: str, encoding: str | None = None) -> tuple[str, list[str]]:
     """Return the text with plain line ends, and a note if its encoding had to be assumed."""
     notes = []
-    chosen = encoding or _evident_encoding(content)
+    chosen = encoding or evident_encoding(content)
     try:
         text = content.decode(chosen or "utf-8")
     except LookupError:
@@ -87,7 +88,7 @@ def decode(content: bytes, source: str, encoding: str | None = None) -> tuple[st
     return text, notes
 
 
-def _evident_encoding(content: bytes) -> str | None:
+def evident_encoding(content: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if content.startswith(mark):
             return encoding

@@ -6,6 +6,7 @@ from typing import NoReturn
 
 from kswap.errors import InputError
 from kswap.formats.format import File, Format
+from kswap.formats.npy import HOW_TO_UNPICKLE
 
 _EXPORT = "Export the stops as CSV or GeoJSON."
 _SHAPEFILE = f"a shapefile. {_EXPORT}"
@@ -15,7 +16,8 @@ _UNREAD = {
     rb"SQLite format 3": f"a GeoPackage or another SQLite database. {_EXPORT}",
     rb"%PDF-|\{\\rtf": f"a document. {_EXPORT}",
     rb"\x89PNG|\xff\xd8\xff|GIF8[79]a": "a picture. kswap needs a table of points or distances.",
-    rb"\x80[\x02-\x05]": "a pickle, which could run code. Save it as CSV or .npy.",
+    rb"\x80[\x02-\x05]": "a pickle, which could run code. Save it as CSV or .npy. "
+    + HOW_TO_UNPICKLE,
     rb"\x89HDF|MATLAB 5|ARROW1": "an HDF5, MATLAB or Arrow file. Save it as CSV or .npy.",
     rb"BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd": "packed. Unpack it first.",
 }
