@@ -14,7 +14,7 @@ from kswap.runner.config import Config, Source, Variant
 
 FOLDER = Path(__file__).parent.parent / "reference"
 _NOTICE = "<!-- Written by docs/site/write_reference.py. Edit the code that it reads. -->"
-_COMMANDS_IN_ORDER = ("solve", "length", "run", "report", "check", "fetch", "compile")
+_COMMANDS_IN_ORDER = ("solve", "solve-many", "length", "run", "report", "check", "fetch", "compile")
 
 
 def _page(title: str, *paragraphs: str) -> str:

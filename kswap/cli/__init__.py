@@ -16,6 +16,7 @@ from kswap.cli.length import length
 from kswap.cli.report import report
 from kswap.cli.run import run
 from kswap.cli.solve import solve
+from kswap.cli.solve_many import solve_many
 from kswap.errors import InputError
 from kswap.version import __version__
 
@@ -56,5 +57,5 @@ def main() -> None:
             stream.reconfigure(errors="backslashreplace")
 
 
-for command in (solve, length, run, report, check, fetch, compile_all):
+for command in (solve, solve_many, length, run, report, check, fetch, compile_all):
     main.add_command(command)

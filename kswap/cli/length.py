@@ -1,4 +1,5 @@
 import warnings
+from pathlib import Path
 from typing import Any
 
 import click
@@ -6,7 +7,7 @@ import click
 from kswap.cli.load_options import load_options
 from kswap.cli.messages import say_what_is_logged, warn_of
 from kswap.cli.sections import SectionedCommand, section
-from kswap.cli.wording import bound_text
+from kswap.cli.wording import bound_text, data_set_text
 from kswap.errors import InputError
 
 _measuring = section("What to measure")
@@ -14,14 +15,15 @@ _measuring = section("What to measure")
 
 @click.command(cls=SectionedCommand, short_help="Check a tour from any solver, and measure it.")
 @click.argument("instance")
-@click.argument("tour")
+@click.argument("tour", required=False)
 @_measuring("--open", "is_open", is_flag=True, help="Leave out the leg back to the start.")
 @_measuring("--bound", is_flag=True, help="Also say how far above the optimum it can be.")
 @load_options
-def length(instance: str, tour: str, is_open: bool, bound: bool, **options: Any) -> None:
+def length(instance: str, tour: str | None, is_open: bool, bound: bool, **options: Any) -> None:
     """Check that TOUR visits each city of INSTANCE once, and print its length.
 
-    TOUR is a TSPLIB tour, a file from kswap solve, or a list of ids or names.
+    TOUR is a TSPLIB tour, a file from kswap solve, or a list of ids or names. Without TOUR,
+    INSTANCE is a data set with tours, as for kswap solve-many, and their mean length is printed.
 
     \b
     Example:
@@ -31,6 +33,11 @@ def length(instance: str, tour: str, is_open: bool, bound: bool, **options: Any)
     from kswap.model.route import tour_fault
     from kswap.objects.load import load
 
+    if tour is None:
+        if is_open or bound or any(options.values()):
+            raise InputError("these options need a TOUR. A data set's own tours take none.")
+        _measure_data_set(Path(instance))
+        return
     cities = load(instance, **options)
     warn_of(cities.notes)
     rows = read_tour(tour, cities)
@@ -50,3 +57,20 @@ def length(instance: str, tour: str, is_open: bool, bound: bool, **options: Any)
         click.echo(
             bound_text(cities, measured, least, measured - least <= slack(cities, rows, is_open))
         )
+
+
+def _measure_data_set(path: Path) -> None:
+    from kswap.formats.data_sets.reader import is_data_set, open_data_set
+    from kswap.solver.data_sets import Tally
+
+    no_tours = InputError(f"{path} is no data set with tours of its own, so name a TOUR after it")
+    if not is_data_set(path):
+        raise no_tours
+    tally = Tally()
+    for member in open_data_set(path).members():
+        if (length := member.own_length) is None:
+            raise no_tours
+        tally.add(member, length)
+    if not tally.instances:
+        raise no_tours
+    click.echo(data_set_text(tally))

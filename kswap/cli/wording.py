@@ -7,6 +7,7 @@ from kswap.model.digits import shown_length
 
 if TYPE_CHECKING:
     from kswap.model.instance import InstanceData
+    from kswap.solver.data_sets import Tally
 
 
 def bound_text(instance: "InstanceData", length: float, bound: float, is_optimal: bool) -> str:
@@ -22,6 +23,11 @@ def bound_text(instance: "InstanceData", length: float, bound: float, is_optimal
         return f"bound: no tour is shorter than {shown} {instance.unit}"
     excess = Context(2, ROUND_CEILING).create_decimal(100 * (length - bound) / bound)
     return f"bound: {shown} {instance.unit}, so at most {excess:f}% above the optimum"
+
+
+def data_set_text(tally: "Tally") -> str:
+    sizes = " to ".join(map(str, sorted({tally.fewest_cities, tally.most_cities})))
+    return f"instances: {tally.instances}, of {sizes} cities\nmean length: {tally.mean_length:.10g}"
 
 
 def length_text(instance: "InstanceData", length: Any) -> str:

@@ -1,0 +1,126 @@
+import json
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack, closing
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from kswap.cli.messages import duration, say, say_what_is_logged, say_what_is_warned, warn_of
+from kswap.cli.search_options import (
+    FILE,
+    iterations_option,
+    prove_option,
+    search_options,
+    searching,
+)
+from kswap.cli.sections import SectionedCommand, section
+from kswap.cli.wording import data_set_text
+
+if TYPE_CHECKING:
+    from kswap.solver.data_sets import Tally
+
+_SECONDS_BETWEEN_LINES = 10
+_output = section("Output")
+_stopping = section("When to stop on each instance (with no limit, when no shorter tour turns up)")
+
+
+@click.command("solve-many", cls=SectionedCommand, short_help="Solve each instance of a data set.")
+@click.argument("file", type=FILE)
+@_output(
+    "-o",
+    "--output",
+    type=FILE,
+    metavar="OUT",
+    help="Save the instances with their tours: text as text, and arrays as .npz.",
+)
+@_output("--json", "as_json", is_flag=True, help="Print the summary as one JSON object.")
+@_output("--quiet", is_flag=True, help="Show no progress.")
+@_stopping("--time-limit", type=float, metavar="S", help="Give each instance S seconds.")
+@iterations_option(_stopping)
+@prove_option(_stopping)
+@search_options
+@searching(
+    "--threads",
+    type=int,
+    metavar="N",
+    help="Solve N instances at a time. The tours do not depend on it.  [default: the cores]",
+)
+def solve_many(
+    file: Path, output: Path | None, as_json: bool, quiet: bool, threads: int | None, **options: Any
+) -> None:
+    """Find a short tour for each instance in FILE. The same command resumes after a stop.
+
+    FILE is text with an instance on each line, x1 y1 x2 y2 ..., and perhaps the word output and a
+    tour. Or it is a .npy of shape (instances, cities, 2), or an .npz with that under locs.
+
+    \b
+    Example:
+      kswap solve-many tsp100.txt -o tours.txt
+    """
+    from kswap.formats.data_sets.output import Output
+    from kswap.formats.data_sets.reader import open_data_set
+    from kswap.solver.data_sets import solve_data_set
+    from kswap.system.processor import available_cores
+
+    say_what_is_warned()
+    if not quiet:
+        say_what_is_logged()
+    data_set = open_data_set(file)
+    total = data_set.count()
+    threads = available_cores() if threads is None else threads
+    with ExitStack() as stack:
+        unsaved = "tours.npz" if data_set.arrays else "tours.txt"
+        path = output or Path(stack.enter_context(TemporaryDirectory()), unsaved)
+        steps = solve_data_set(data_set, total, Output(path, data_set), threads, options)
+        try:
+            tally = _follow(stack.enter_context(closing(steps)), total, quiet)
+        except KeyboardInterrupt:
+            say(
+                "Stopped."
+                + " Finished tours are kept, and the same command resumes." * bool(output)
+            )
+            sys.exit(130)
+    if tally.resumed:
+        say(f"{tally.resumed} of the {total} tours were kept from an earlier command.")
+    if tally.unproved:
+        warn_of([f"{tally.unproved} of the tours were not proved optimal in the time allowed."])
+    if not data_set.arrays and tally.mean_gap_pct is None and total == 2 * tally.fewest_cities:
+        warn_of([f"{file} is square. If it is one matrix of distances, use kswap solve."])
+    click.echo((_as_json if as_json else _summary)(tally, options["prove"]))
+
+
+def _follow(steps: "Iterator[Tally]", total: int, quiet: bool) -> "Tally":
+    from tqdm import tqdm
+
+    began = last_line = time.monotonic()
+    with tqdm(total=total, unit=" instances", leave=False, disable=quiet or None) as bar:
+        for tally in steps:
+            bar.update()
+            if bar.disable and not quiet and time.monotonic() > last_line + _SECONDS_BETWEEN_LINES:
+                last_line, solved = time.monotonic(), tally.instances - tally.resumed
+                left = duration((last_line - began) * (total - tally.instances) / max(1, solved))
+                say(f"{tally.instances}/{total} instances" + f", about {left} left" * bool(solved))
+    return tally
+
+
+def _summary(tally: "Tally", proves: bool) -> str:
+    lines = [data_set_text(tally)]
+    if tally.mean_gap_pct is not None:
+        lines.append(f"mean gap to the file's tours: {tally.mean_gap_pct:z.4f}%")
+        lines.append(
+            f"ours are: {tally.shorter} shorter, {tally.equal} equal, {tally.longer} longer"
+        )
+    if proves:
+        lines.append(f"proved optimal: {tally.instances - tally.unproved}")
+    return "\n".join(lines)
+
+
+def _as_json(tally: "Tally", proves: bool) -> str:
+    keys = ["instances", "mean_length", "mean_gap_pct"]
+    keys += ["shorter", "equal", "longer"] * (tally.mean_gap_pct is not None)
+    proved = {"proved": tally.instances - tally.unproved} if proves else {}
+    return json.dumps({key: getattr(tally, key) for key in keys} | proved)
