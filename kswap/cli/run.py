@@ -63,6 +63,7 @@ def run(
     """
     from kswap.result_folder.manifest import defaults_note
     from kswap.runner.config import read_config
+    from kswap.runner.library import name_of
     from kswap.runner.manifest import as_begun, defaults_of
     from kswap.runner.plan import make_plan
     from kswap.runner.store import open_store, pending_runs
@@ -89,7 +90,8 @@ def run(
         cost = f"{duration(seconds / workers)} with {workers} worker{'s' * (workers > 1)}"
     summary = f"{len(runs)} of {len(plan.runs)} runs to do in {folder}: roughly {cost}."
     if dry_run:
-        click.echo("Instances: " + ", ".join(plan.instances))
+        names = (name_of(plan.origins[name].source) for name in plan.instances)
+        click.echo("Instances: " + ", ".join(dict.fromkeys(names)))
         for variant, count in Counter(run.cell.variant for run in plan.runs).items():
             click.echo(f"{count:6} runs of {variant}")
         click.echo(summary)

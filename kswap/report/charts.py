@@ -45,6 +45,12 @@ def new_axes(x_label: str, y_label: str, width: float = 7.5) -> tuple[Figure, Ax
     return figure, label(figure.add_subplot(), x_label, y_label)
 
 
+def panels(count: int, height: float) -> tuple[Figure, list[Axes]]:
+    rows = (count + 1) // 2
+    figure = Figure(figsize=(9.5, height * rows + 0.7), layout="constrained")
+    return figure, [figure.add_subplot(rows, min(count, 2), index + 1) for index in range(count)]
+
+
 def label(ax: Axes, x_label: str, y_label: str) -> Axes:
     ax.set(xlabel=x_label, ylabel=y_label)
     ax.grid(color="#e4e4e4")

@@ -68,6 +68,8 @@ CLAIMS = (
 
 def gather_evidence(experiment: Experiment) -> dict[str, Evidence]:
     """Return the evidence by claim number, for those claims that the runs can test."""
+    if experiment.manifest.config.target is not None:
+        return {}  # the claims are about whole runs
     found = [
         *_on_quality(experiment),
         *_on_restarts(experiment.runs),

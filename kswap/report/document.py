@@ -11,7 +11,17 @@ import jinja2
 import pandas as pd
 
 from kswap.errors import InputError
-from kswap.report import differences, figures, formats, paper, readings, tables, variants, verdicts
+from kswap.report import (
+    differences,
+    figures,
+    formats,
+    paper,
+    readings,
+    tables,
+    targets,
+    variants,
+    verdicts,
+)
 from kswap.report.charts import Chart
 from kswap.report.experiment import Experiment, studies_beside
 from kswap.report.formats import Table
@@ -138,10 +148,18 @@ def _sections(
     )
     saved("claim_tests", verdicts.table_of_tests(findings.verdicts))
     numbering = saved("numbering", differences.spread_table(findings.spread))
+    tried, shown = targets.attempts(experiment), tables.printed_variants(experiment)
+    reaching = targets.summary(tried)
+    saved("targets", targets.all_cells(reaching))
     return [
         Section("Failures", failed, []),
         Section("Tour quality", main[:1], quality),
         Section("Time", main[1:], timing),
+        Section(
+            "Time to a target",
+            [*targets.by_gap(experiment, reaching, shown)],
+            [*targets.share_against_time(tried, shown)],
+        ),
         Section("Claims", saved("claims", claims), []),
         Section("Beside the paper", summary, [*figures.heat_map(compared)]),
         Section("Tie-breaking", numbering, [*differences.spread_charts(findings.spread)]),

@@ -1,21 +1,29 @@
 """A result folder, as tables of runs and of cells."""
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from kswap.errors import InputError
+from kswap.formats.data_sets.reader import open_data_set
 from kswap.formats.tsplib import catalogue, download
 from kswap.model.instance import InstanceData
 from kswap.objects.load import load
 from kswap.report.statistics import half_interval
 from kswap.result_folder import records
 from kswap.result_folder.cells import Cell, Setting
-from kswap.result_folder.manifest import MANIFEST, Manifest, defaults_note, read_manifest
+from kswap.result_folder.manifest import (
+    MANIFEST,
+    InstanceFacts,
+    Manifest,
+    defaults_note,
+    read_manifest,
+)
 from kswap.result_folder.run_files import RunFiles
 from kswap.system.folders import bundled
 
@@ -24,8 +32,10 @@ from kswap.system.folders import bundled
 class Experiment:
     folder: Path
     manifest: Manifest
+    # A data set counts as one instance. Its runs' `member` and `own_repeat` are as in runs.csv.
     runs: pd.DataFrame  # a row per finished run
     cells: pd.DataFrame  # a row per planned cell, by instance and variant
+    _read_sets: dict[str, dict[int | None, InstanceData]] = field(default_factory=dict)
 
     @property
     def title(self) -> str:
@@ -39,6 +49,18 @@ class Experiment:
     @property
     def instances(self) -> list[str]:
         return list(self.cells.index.unique("instance"))
+
+    @cached_property
+    def data_sets(self) -> dict[str, list[InstanceFacts]]:
+        sets: dict[str, list[InstanceFacts]] = {}
+        for facts in self.manifest.instances.values():
+            if facts.data_set:
+                sets.setdefault(facts.data_set, []).append(facts)
+        return sets
+
+    def facts(self, name: str) -> InstanceFacts:
+        """Return those of an instance, or of a data set's first."""
+        return self.data_sets[name][0] if name in self.data_sets else self.manifest.instances[name]
 
     @cached_property
     def settings(self) -> list[Setting]:
@@ -55,17 +77,19 @@ class Experiment:
 
     @property
     def without_optimum(self) -> list[str]:
-        return [name for name in self.instances if not self.manifest.instances[name].optimum]
+        return [name for name in self.instances if not self.facts(name).optimum]
 
     @property
     def bounded(self) -> list[str]:
         """Those of them whose deviations are from a lower bound."""
-        return [name for name in self.without_optimum if name in _bounds(self.manifest)]
+        return [name for name in self.without_optimum if (self.facts(name).lower_bound or 0) > 0]
 
     @property
     def has_paper_budget(self) -> bool:
         config = self.manifest.config
-        return bool(config.iterations == 1000 and config.time_limit is None)
+        return bool(
+            config.iterations == 1000 and config.time_limit is None and config.target is None
+        )
 
     @cached_property
     def _files(self) -> RunFiles:
@@ -73,9 +97,8 @@ class Experiment:
 
     def run_file(self, run: pd.Series, suffix: str) -> Path | None:
         """Return a run's history (.csv) or tour (.tour), if the folder has it."""
-        return self._files.find(
-            Cell(*(run[key] for key in Cell._fields)), int(run["repeat"]), suffix
-        )
+        cell = Cell(run["member"], *(run[key] for key in Setting._fields))
+        return self._files.find(cell, int(run["own_repeat"]), suffix)
 
     def source_of(self, name: str) -> str | Path | None:
         """Return what to load an instance from, if that needs no download."""
@@ -90,10 +113,23 @@ class Experiment:
         source, facts = self.source_of(name), self.manifest.instances[name]
         options: dict[str, Any] = facts.load_options
         try:
-            instance = load(source, **options) if source else None
+            instance: InstanceData | None
+            if facts.data_set:
+                instance = self._members(facts.data_set).get(facts.place)
+            else:
+                instance = load(source, **options) if source else None
         except InputError:
             return None
         return instance.as_recorded(facts.fingerprint) if instance else None
+
+    def _members(self, name: str) -> dict[int | None, InstanceData]:
+        """Read a data set once, and return its instances by their places."""
+        if name not in self._read_sets:
+            facts, members = self.data_sets[name], self._read_sets.setdefault(name, {})
+            found = open_data_set(self.folder / (facts[0].file or "")).members()
+            for place, member in enumerate(islice(found, len(facts)), start=1):
+                members[place] = member.instance
+        return self._read_sets[name]
 
     def single_kicks(self, search: str, options: str = "") -> pd.DataFrame:
         """Return the finished cells of a search with just these options, with their size `k`."""
@@ -115,6 +151,23 @@ def _bounds(manifest: Manifest) -> dict[str, float]:
     return {name: bound for name, bound in bounds.items() if bound > 0}
 
 
+def _names_in_report(manifest: Manifest) -> dict[str, str]:
+    return {name: facts.data_set or name for name, facts in manifest.instances.items()}
+
+
+def _with_data_sets_as_instances(runs: pd.DataFrame, manifest: Manifest) -> pd.DataFrame:
+    """Number a set's repeats through all its members, so that variants are still paired."""
+    members, most_repeats = runs["instance"], max(manifest.planned_repeats.values(), default=1)
+    places = {name: facts.place or 1 for name, facts in manifest.instances.items()}
+    runs = runs.assign(
+        member=members,
+        own_repeat=runs["repeat"],
+        instance=members.map(_names_in_report(manifest)).astype(str),
+        repeat=runs["repeat"] + most_repeats * (members.map(places).astype(float) - 1),
+    )
+    return runs.assign(n=runs.groupby("instance")["n"].transform("max"))
+
+
 def read_experiment(folder: Path) -> Experiment:
     manifest, rows = read_manifest(folder), records.read_rows(folder)
     runs = pd.DataFrame(rows, columns=list(records.COLUMNS), dtype=str)
@@ -129,6 +182,7 @@ def read_experiment(folder: Path) -> Experiment:
         runs["optimum"].fillna(bounds).fillna(runs.groupby("instance")["length"].transform("min"))
     )
     runs["deviation"] = (100 * (runs["length"] - baseline) / baseline.abs()).fillna(0.0)
+    runs = _with_data_sets_as_instances(runs.assign(baseline=baseline), manifest)
     # Sorted, so that no sum depends on which run finished first.
     runs = runs.sort_values(["n", "instance", "variant", "repeat"], ignore_index=True)
 
@@ -140,6 +194,10 @@ def read_experiment(folder: Path) -> Experiment:
             for cell, count in manifest.planned_repeats.items()
         ]
     )
+    planned["instance"] = planned["instance"].map(_names_in_report(manifest))
+    planned["n"] = planned.groupby("instance")["n"].transform("max")
+    planned["planned"] = planned.groupby(["instance", "variant"])["planned"].transform("sum")
+    planned = planned.drop_duplicates(["instance", "variant"])
     measured = runs.groupby(["instance", "variant"]).agg(
         count=("deviation", "size"),
         deviation=("deviation", "mean"),

@@ -51,9 +51,9 @@ def compare(experiment: Experiment, with_options: bool = False) -> pd.DataFrame:
     """Return the cells that the paper prints, if they had its budget and its very instances."""
     cells = experiment.cells[with_options | (experiment.cells["options"] == "")]
     cells = cells.assign(column=columns_of(cells)).join(published(), on=["instance", "column"])
-    facts, known = experiment.manifest.instances, catalogue.entries()
+    known = catalogue.entries()
     is_genuine = [
-        name in known and facts[name].optimum == known[name].optimum
+        name in known and experiment.facts(name).optimum == known[name].optimum
         for name in cells.index.get_level_values("instance")
     ]
     is_comparable = (

@@ -11,15 +11,13 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from kswap.formats.csv_text import as_text, csv_text
 from kswap.formats.pictures import draw_tour
 from kswap.formats.tours import read_tour
 from kswap.model.instance import InstanceData
 from kswap.model.route import Rows
-from kswap.report.charts import Chart, label, styles, use_log_scale
+from kswap.report.charts import Chart, label, panels, styles, use_log_scale
 from kswap.report.experiment import Experiment
 from kswap.system.files import write_atomically
 
@@ -33,12 +31,6 @@ def _spread(names: list[str]) -> list[str]:
     """Choose a few instances from small to large."""
     picks = np.linspace(len(names) - 1, 0, _PANELS, endpoint=len(names) <= _PANELS).round()
     return [names[index] for index in sorted(set(picks.astype(int)))] if names else []
-
-
-def _panels(count: int, height: float) -> tuple[Figure, list[Axes]]:
-    rows = (count + 1) // 2
-    figure = Figure(figsize=(9.5, height * rows + 0.7), layout="constrained")
-    return figure, [figure.add_subplot(rows, min(count, 2), index + 1) for index in range(count)]
 
 
 def _saved(experiment: Experiment, file: str, columns: list[str], **keys: str) -> pd.DataFrame:
@@ -70,14 +62,14 @@ def convergence(experiment: Experiment, variants: list[str], out: Path) -> Itera
     write_atomically(out / _CURVES_FILE, csv_text([header, *rows]))
 
     names = list(dict.fromkeys(name for name, _ in curves))
-    figure, axes = _panels(len(names), 3.2)
+    figure, axes = panels(len(names), 3.2)
     lines = {}
     for name, ax in zip(names, axes, strict=True):
-        first = runs[runs["instance"] == name].iloc[0]
-        baseline = first["length"] / (1 + first["deviation"] / 100)
         for variant, style in zip(variants, styles(), strict=False):
             if (name, variant) in curves:
                 curve = curves[name, variant]
+                is_own = (runs["instance"] == name) & (runs["variant"] == variant)
+                baseline = runs.loc[is_own, "baseline"].mean()  # a data set has many
                 deviation = 100 * (curve["length"] - baseline) / (baseline or 1)
                 (lines[variant],) = ax.plot(curve["seconds"], deviation, markevery=6, **style)
         use_log_scale(label(ax, "time (s)", "mean deviation (%)"), "x")
@@ -114,14 +106,15 @@ def best_tours(experiment: Experiment, out: Path) -> Iterator[Chart]:
     drawn = {
         name: (instance, tour)
         for name in _spread(list(experiment.runs["instance"].unique()))
-        if (instance := experiment.instance(name))
+        if name not in experiment.data_sets
+        and (instance := experiment.instance(name))
         and (tour := _best_tour(experiment, name, instance)) is not None
     }
     if not drawn:
         return
     rows = [(as_text(name), row + 1) for name, (_, tour) in drawn.items() for row in tour.tolist()]
     write_atomically(out / _TOURS_FILE, csv_text([("instance", "city"), *rows]))
-    figure, axes = _panels(len(drawn), 4.3)
+    figure, axes = panels(len(drawn), 4.3)
     for ax, (instance, tour) in zip(axes, drawn.values(), strict=True):
         draw_tour(ax, instance, tour, is_open=False)
     yield Chart("best_tours", "The best tours found.", figure)

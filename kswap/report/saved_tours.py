@@ -25,7 +25,7 @@ class Recount:
 
 def recount(experiment: Experiment) -> Recount:
     found = Recount()
-    for name, runs in experiment.runs.groupby("instance", sort=False):
+    for name, runs in experiment.runs.groupby("member", sort=False):
         saved = [(run, experiment.run_file(run, ".tour")) for _, run in runs.iterrows()]
         saved = [(run, file) for run, file in saved if file]
         instance = experiment.instance(str(name)) if saved else None

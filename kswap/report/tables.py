@@ -41,9 +41,12 @@ def deviations(experiment: Experiment, variants: list[str]) -> Table:
         )
     if names := ", ".join(n for n in experiment.without_optimum if n not in experiment.bounded):
         table.notes.append(f"No optimum is known for {names}: the best tour found stands in.")
-    facts = experiment.manifest.instances
-    if given := [name for name in experiment.instances if facts[name].is_best_known]:
+    best_known = [name for name in experiment.instances if experiment.facts(name).is_best_known]
+    if given := [name for name in best_known if name not in experiment.data_sets]:
         table.notes.append(f"For {', '.join(given)}, the config's best known length stands in.")
+    for name, members in experiment.data_sets.items():
+        own_tours = ", whose own tours stand in for the optima" * (name in best_known)
+        table.notes.append(f"{name} is the mean over a data set of {len(members):,}{own_tours}.")
     return table
 
 
@@ -73,6 +76,8 @@ def _grid(experiment: Experiment, variants: list[str], measure: str, caption: st
         if getattr(config, key) is not None
     ]
     notes = [f"Runs in each cell: {repeats}, of {' or '.join(limits)}."]
+    if config.target is not None:
+        notes.append(f"Each stopped once it was within {config.target:g}% of the optimum.")
     if any(cell["count"] < cell["planned"] for cell in shown):
         notes.append("Unfinished: a cell marked (3/10) holds only 3 of its 10 runs.")
     return Table(caption, ["Instance", *titles], rows, notes)

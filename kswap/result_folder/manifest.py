@@ -22,6 +22,7 @@ class Limits(_Record):
     seed: int
     iterations: int | None
     time_limit: float | None
+    target: float | None = None  # percent above the optimum
 
 
 class InstanceFacts(_Record):
@@ -34,6 +35,8 @@ class InstanceFacts(_Record):
     load_options: dict[str, str | bool] = Field(default={}, alias="reading")
     file: str | None = None  # relative to the folder
     known_as: str | None = None  # a TSPLIB or generated name, if the results call it another
+    data_set: str | None = None  # the name of the one that it belongs to
+    place: int | None = None  # in that, from 1
 
 
 class PlannedSetting(_Record):

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable
 from decimal import Decimal
 from pathlib import Path
+from typing import Any
 
 from kswap.errors import at_line, shown
 from kswap.formats.csv_text import as_text, csv_text, from_text
@@ -120,6 +121,11 @@ def _tidy(cells: list[str], header: list[str]) -> Row:
 
 def deviation_pct(length: float, optimum: float) -> float:
     return 100 * (length - optimum) / optimum
+
+
+def target_length(optimum: Any, gap_pct: float) -> Any:
+    """Return the longest length within a gap of an optimum, or of each of several."""
+    return optimum + abs(optimum) * gap_pct / 100
 
 
 def _has_its_deviation(row: Row) -> bool:

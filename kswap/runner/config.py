@@ -94,11 +94,14 @@ class Source(_Section):
     """A name, a file or a glob, with what the reader and the report should know of it."""
 
     file: str
-    """A TSPLIB name, `uniform-N`, `clustered-N`, or a file or glob relative to the config."""
+    """A TSPLIB name, `uniform-N`, `clustered-N`, or a file or glob relative to the config.
+    The file may be a data set of many instances."""
     name: Annotated[str, Field(min_length=1)] | None = None
     """What the results call it, in place of the file's name."""
     optimum: Annotated[float, Field(gt=0, allow_inf_nan=False)] | None = None
     """Its best known length, from which deviations are measured."""
+    count: Annotated[int, Field(ge=1)] | None = None
+    """Take the first so many instances of a data set. Without it, all are taken."""
     columns: str | None = None
     """As `--columns` of `kswap solve`."""
     separator: str | None = None
@@ -124,7 +127,7 @@ class Source(_Section):
     @property
     def load_options(self) -> dict[str, Any]:
         """The arguments for `load`."""
-        return self.model_dump(exclude={"file", "name", "optimum"}, exclude_defaults=True)
+        return self.model_dump(exclude={"file", "name", "optimum", "count"}, exclude_defaults=True)
 
 
 class _Steps(_Section):
@@ -208,6 +211,8 @@ class Config(_Section):
     """The iterations of each run. Without a time limit, the default is 1000."""
     time_limit: Annotated[float, Field(gt=0, le=10**9)] | None = None
     """The seconds for each run, set-up included."""
+    target: Annotated[float, Field(ge=0, allow_inf_nan=False)] | None = None
+    """Stop each run once it is within so many percent of the optimum or best known length."""
     seed: Annotated[int, Field(ge=0)] = 1
     """The seed from which those of the runs are derived."""
     bound: bool = False

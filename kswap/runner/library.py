@@ -3,11 +3,13 @@
 import glob
 import os
 from dataclasses import dataclass, replace
+from itertools import islice
 from pathlib import Path
 
 from kswap.errors import InputError
+from kswap.formats.data_sets.reader import is_data_set, open_data_set
 from kswap.formats.loading import resolve, short_name
-from kswap.objects.instance import Instance
+from kswap.objects.instance import Instance, as_instance
 from kswap.objects.load import load
 from kswap.runner.config import ConfigFile, Source
 from kswap.runner.yaml_text import Place
@@ -17,6 +19,7 @@ from kswap.runner.yaml_text import Place
 class Origin:
     source: Source
     path: Path | None  # None for an instance that is known by name
+    place: int | None = None  # in a data set, from 1
 
 
 def name_of(source: Source) -> str:
@@ -28,6 +31,7 @@ class Library:
         self.file, self.folder = file, file.path.parent
         self.instances: dict[str, Instance] = {}
         self.origins: dict[str, Origin] = {}
+        self._members: dict[str, list[str]] = {}  # by the name of a data set
 
     def expand(self, sources: list[Source], place: Place) -> list[tuple[Source, Place]]:
         """Replace globs by their files, and report a misspelling before any download."""
@@ -38,6 +42,10 @@ class Library:
             except InputError as error:
                 raise self.file.error((*place, index), str(error)) from None
         return found
+
+    def members(self, name: str) -> list[str]:
+        """Return the names of a data set's instances, or else the name itself."""
+        return self._members.get(name, [name])
 
     def add_all(self, sources: list[tuple[Source, Place]]) -> list[str]:
         for source, place in sources:
@@ -76,16 +84,39 @@ class Library:
         # Once described, a file may be named again with no more than its path.
         is_same = (known.path or known.source.file) == (origin.path or source.file) and (
             source == Source(file=source.file)
-            or (source.load_options, source.optimum)
-            == (known.source.load_options, known.source.optimum)
+            or (source.load_options, source.optimum, source.count)
+            == (known.source.load_options, known.source.optimum, known.source.count)
         )
-        if not is_same:
+        if known.place or not is_same:
             raise InputError(f"two instances would both be called '{name}'; give one a `name`")
-        if name not in self.instances:
+        if name in self.instances or name in self._members:
+            return
+        if source.count or (path and is_data_set(path)):
+            self._add_data_set(name, origin)
+        else:
             instance = load(path or source.file, **source.load_options)
             best = source.optimum or instance.optimum
             best = int(best) if best and best == int(best) else best
             self.instances[name] = replace(instance, name=name, optimum=best, table=None)
+
+    def _add_data_set(self, name: str, origin: Origin) -> None:
+        source = origin.source
+        if origin.path is None:
+            raise InputError(f"a `count` is for a data set, and {source.file} is one instance")
+        if source.optimum or source.load_options:
+            raise InputError(
+                f"{source.file} is a data set, which takes only a `name` and a `count`"
+            )
+        names = self._members[name] = []
+        for member in islice(open_data_set(origin.path).members(), source.count):
+            names.append(own := f"{name}#{len(names) + 1}")
+            if own in self.origins:
+                raise InputError(f"two instances would both be called '{own}'; give one a `name`")
+            self.origins[own] = replace(origin, place=len(names))
+            best = member.own_length or None
+            self.instances[own] = as_instance(replace(member.instance, name=own, optimum=best))
+        if len(names) < (source.count or 1):
+            raise InputError(f"{source.file} holds only {len(names)} instances")
 
 
 def _matches(source: Source, folder: Path) -> list[Source]:

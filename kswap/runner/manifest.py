@@ -22,6 +22,7 @@ from kswap.result_folder.manifest import (
 )
 from kswap.result_folder.records import RUNS, read_rows
 from kswap.result_folder.run_files import code_copy
+from kswap.runner.library import name_of
 from kswap.runner.plan import Plan
 from kswap.settings import DEFAULTS, Defaults
 
@@ -48,7 +49,9 @@ def _is_begun(folder: Path) -> bool:
 
 
 def merged_manifest(folder: Path, plan: Plan) -> Manifest:
-    limits = Limits(seed=plan.seed, iterations=plan.iterations, time_limit=plan.time_limit)
+    limits = Limits(
+        seed=plan.seed, iterations=plan.iterations, time_limit=plan.time_limit, target=plan.target
+    )
     manifest = read_manifest(folder) if _is_begun(folder) else _empty(plan, limits)
     if manifest.defaults != plan.defaults:  # another kswap began it while this one planned
         raise InputError(f"{folder} holds runs under other defaults. {_ADVICE}")
@@ -86,13 +89,23 @@ def _add_instances(manifest: Manifest, folder: Path, plan: Plan) -> None:
         facts, origin = manifest.instances.setdefault(name, new), plan.origins[name]
         if facts.fingerprint != instance.fingerprint:
             raise InputError(f"{folder} holds runs on a different '{name}'. {_ADVICE}")
-        if origin.source.optimum:
+        if plan.target is not None and facts.optimum != instance.optimum:
+            raise InputError(
+                f"{folder} holds runs on '{name}' whose target was measured from {facts.optimum}, "
+                f"not {instance.optimum}. {_ADVICE}"
+            )
+        if origin.place:
+            facts.data_set, facts.place = name_of(origin.source), origin.place
+        if origin.source.optimum or (origin.place and instance.optimum):
             facts.optimum, facts.is_best_known = instance.optimum, True
         facts.load_options = origin.source.load_options
         if origin.path:
             facts.file = _relative(origin.path, folder)
         elif origin.source.file != name:
             facts.known_as = origin.source.file
+    for facts in manifest.instances.values():
+        if facts.data_set in manifest.instances:
+            raise InputError(f"{folder} holds runs on a different '{facts.data_set}'. {_ADVICE}")
 
 
 def _add_code(manifest: Manifest, folder: Path, plan: Plan) -> None:

@@ -11,6 +11,7 @@ from kswap.model.route import plan_route
 from kswap.objects.instance import Instance
 from kswap.reduction.missing_legs import check_reachable
 from kswap.result_folder.cells import Cell
+from kswap.result_folder.records import target_length
 from kswap.runner.config import ConfigFile
 from kswap.runner.library import Library, Origin, name_of
 from kswap.runner.own_code import OwnFile
@@ -53,6 +54,7 @@ class Plan:
     seed: int
     iterations: int | None
     time_limit: float | None
+    target: float | None  # percent above the optimum
     defaults: Defaults
     instances: dict[str, Instance]
     origins: dict[str, Origin]
@@ -81,7 +83,12 @@ def make_plan(
     counts = [repeats or variant.repeats or config.repeats for variant in config.variants]
     own_files = _read_own_files(file)
     runs: dict[tuple[Cell, int], Run] = {}
-    for index, names in enumerate(_instances_by_variant(library, only, counts)):
+    by_variant = [
+        [member for name in names for member in library.members(name)]
+        for names in _instances_by_variant(library, only, counts)
+    ]
+    _check_size(file, map(len, by_variant), counts)  # again, now that the data sets are read
+    for index, names in enumerate(by_variant):
         for name, method in product(names, config.variants[index].methods(defaults)):
             instance = library.instances[name]
             try:
@@ -98,6 +105,7 @@ def make_plan(
                     seed=run_seed(config.seed, name, repeat),
                     iterations=iterations,
                     time_limit=time_limit,
+                    target=_target_for(instance, file),
                 )
                 run = Run(name, instance.n, repeat, job, method.options_text(defaults), files)
                 runs[run.cell, repeat] = run
@@ -113,6 +121,7 @@ def make_plan(
         seed=config.seed,
         iterations=iterations,
         time_limit=time_limit,
+        target=config.target,
         defaults=defaults,
         instances=used,
         origins=library.origins,
@@ -120,6 +129,18 @@ def make_plan(
         runs=[*runs.values()],
         wants_bounds=config.bound,
     )
+
+
+def _target_for(instance: Instance, file: ConfigFile) -> float | None:
+    if file.config.target is None:
+        return None
+    if not instance.optimum:
+        problem = (
+            f"{instance.name} has no known optimum to measure it from. Give the instance an "
+            "`optimum`, or give a data set its tours with kswap solve-many."
+        )
+        raise file.error(("target",), problem)
+    return float(target_length(instance.optimum, file.config.target))
 
 
 def _instances_by_variant(
