@@ -121,7 +121,8 @@ class _Evolution:
         ):
             count = min(self._turn, max(budget.threads, len(lengths) // 4), most - len(lengths))
             self._population.add_tours(count)
-            self._cross(_CROSSINGS_PER_NEW_TOUR * count, len(lengths), _HOTTEST)
+            for _ in range(min(count, _CROSSINGS_PER_NEW_TOUR)):  # the elite is in each batch
+                self._cross(max(count, _CROSSINGS_PER_NEW_TOUR), len(lengths), _HOTTEST)
 
     def cool(self, amount: float) -> None:
         """Cross at a falling temperature. Ever fewer of the longer tours take their turns."""
@@ -136,7 +137,7 @@ class _Evolution:
             )
             if left <= 0:
                 return
-            active = max(budget.threads, math.ceil(changing * left))
+            active = budget.threads * math.ceil(changing * left / budget.threads)  # so none idles
             generation = self._crossings // size
             self._cross(batch, active, _HOTTEST * left**_COOLING_POWER)
             if self._crossings // size > generation:

@@ -41,6 +41,7 @@ from kswap.core.lk_eax.region import Region
 from kswap.core.tours.tour import Tour
 
 _KEPT, _REFUSED, _STUCK = range(3)  # a change is refused before it is assembled, and stuck after
+_LONGEST_IN_E_SET = 200  # edges; longer cycles took most of the E-sets' time, and gained nothing
 _SHORTEST_SPLIT = 10  # edges of a cycle whose parts are tried, if the whole is not taken
 
 
@@ -173,7 +174,7 @@ def cross(
             kept += 1
             continue
         # As a partner, a cycle of four edges is only a join by 2-opt.
-        if breeder.takes_e_sets and (outcome == _STUCK or 4 < size <= LONGEST_CYCLE):
+        if breeder.takes_e_sets and (outcome == _STUCK or size > 4) and size <= _LONGEST_IN_E_SET:
             remember(e_sets, cycles.cycle, size, gain, outcome == _STUCK)
         if size >= _SHORTEST_SPLIT:
             kept += _try_parts(breeder, tour, size)
