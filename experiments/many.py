@@ -65,7 +65,7 @@ def compare(n: int, count: int) -> list[str]:
         longer = kswap.solve_many(instances, time_limit=5 * seconds)
         best = np.minimum(best, [result.length for result in longer])
     gaps = (100 * (found / best[: len(found)] - 1).mean() for _, found in solvers)
-    cells = [f"{1000 * t:.3g} ms, {gap:.4f}%" for (t, _), gap in zip(solvers, gaps, strict=True)]
+    cells = [f"{1000 * t:.2f} ms, {gap:.4f}%" for (t, _), gap in zip(solvers, gaps, strict=True)]
     return [str(n), str(count), cells[0], f"{seconds / on_two:.2f}", *cells[1:]]
 
 

@@ -148,7 +148,7 @@ def _sections(
     )
     saved("claim_tests", verdicts.table_of_tests(findings.verdicts))
     numbering = saved("numbering", differences.spread_table(findings.spread))
-    tried, shown = targets.attempts(experiment), tables.printed_variants(experiment)
+    tried, shown = targets.attempts(experiment, out), tables.printed_variants(experiment)
     reaching = targets.summary(tried)
     saved("targets", targets.all_cells(reaching))
     return [

@@ -8,43 +8,77 @@ success if a failed run is started again.
 import csv
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from kswap.errors import InputError
+from kswap.formats.csv_text import as_text
 from kswap.report.charts import Chart, label, panels, styles, use_log_scale
 from kswap.report.experiment import Experiment
 from kswap.report.formats import Table
 from kswap.result_folder.records import target_length
+from kswap.system.files import write_atomically
 from kswap.system.stopper import reaches
 
 STANDARD_GAPS = (5.0, 1.0, 0.1, 0.0)  # percent
+_TIMES_FILE = "first_within.csv"
+_TIME_COLUMNS = [f"seconds_to_{gap:g}_pct" for gap in STANDARD_GAPS]
 _SOONEST = 1e-4  # seconds; runs.csv can tell no less
 
 
-def attempts(experiment: Experiment) -> pd.DataFrame:
+def attempts(experiment: Experiment, out: Path) -> pd.DataFrame:
     """Return a row for each run and gap: whether it `reached` that, and the `seconds` it spent.
 
-    Without a target it needs every run's history, and is empty if the folder lacks one.
+    Without a target it needs every run's history, or else the table that the last report drew from
+    them. With neither it is empty, since no run may be left out.
     """
     runs, target = experiment.runs, experiment.manifest.config.target
     keys = runs[["instance", "variant"]]
     if target is not None:  # the runs stopped there
         reached = reaches(runs["length"], target_length(runs["baseline"], target))
         return keys.assign(gap=target, reached=reached, seconds=runs["cpu_seconds"])
-    rows: list[tuple[str, str, float, bool, float]] = []
-    for _, run in runs.iterrows():
+    times = _times_in_histories(experiment)
+    times = _saved_times(experiment) if times is None else times
+    if times is None:
+        return keys.assign(gap=0.0, reached=False, seconds=0.0).iloc[:0]
+    table = pd.concat([_marks(runs), times], axis=1)
+    write_atomically(out / _TIMES_FILE, table.to_csv(index=False, lineterminator="\n"))
+    for_gaps = [
+        keys.assign(gap=gap, reached=first.notna(), seconds=first.fillna(runs["cpu_seconds"]))
+        for gap, (_, first) in zip(STANDARD_GAPS, times.items(), strict=True)
+    ]
+    return pd.concat(for_gaps, ignore_index=True)
+
+
+def _times_in_histories(experiment: Experiment) -> pd.DataFrame | None:
+    """Return when each run first came within each gap, if it ever did."""
+    rows = []
+    for _, run in experiment.runs.iterrows():
         if not (file := experiment.run_file(run, ".csv")):
-            rows.clear()
-            break
+            return None
         seconds, lengths = _history(file)
-        for gap in STANDARD_GAPS:
-            is_within = reaches(lengths, target_length(run["baseline"], gap))
-            spent = seconds[is_within][0] if is_within.any() else max(run["cpu_seconds"], *seconds)
-            rows.append((run["instance"], run["variant"], gap, is_within.any(), max(spent, 0.0)))
-    return pd.DataFrame(rows, columns=[*keys, "gap", "reached", "seconds"])
+        within = (reaches(lengths, target_length(run["baseline"], gap)) for gap in STANDARD_GAPS)
+        rows.append([max(0.0, seconds[steps][0]) if steps.any() else math.nan for steps in within])
+    return pd.DataFrame(rows, columns=_TIME_COLUMNS)
+
+
+def _saved_times(experiment: Experiment) -> pd.DataFrame | None:
+    marks = _marks(experiment.runs)
+    with suppress(OSError, ValueError, KeyError):
+        saved = pd.read_csv(experiment.folder / "report" / _TIMES_FILE, dtype=str)
+        if saved[list(marks)].to_numpy().tolist() == marks.to_numpy().tolist():
+            return saved[_TIME_COLUMNS].astype(float)
+    return None
+
+
+def _marks(runs: pd.DataFrame) -> pd.DataFrame:
+    """Return what shows that a saved table is still that of these runs."""
+    names = runs[["member", "variant"]].map(as_text).rename(columns={"member": "instance"})
+    numbers = runs[["own_repeat", "length", "baseline"]].map("{:.15g}".format)
+    return names.join(numbers.rename(columns={"own_repeat": "repeat", "baseline": "optimum"}))
 
 
 def _history(file: Path) -> tuple[np.ndarray, np.ndarray]:

@@ -67,7 +67,7 @@ def test_expected_running_times_count_the_runs_that_failed():
 
 def test_without_a_target_they_come_from_the_histories():
     with_runs_by_hand(CONFIG)
-    tried = targets.attempts(read_experiment(Path("out")))
+    tried = targets.attempts(read_experiment(Path("out")), Path())
     cells = targets.summary(tried).xs("2-opt-f k=3", level="variant").droplevel("instance")
     assert cells["expected"].to_dict() == {
         5: (1 + 0.5 + 2 + 11) / 3,
@@ -80,8 +80,16 @@ def test_without_a_target_they_come_from_the_histories():
     assert ax.get_xscale() == "log"
     assert ax.lines[0].get_xydata()[1:3].tolist() == [[1, 25], [3, 50]]
     assert ax.lines[0].get_ydata()[-1] == 50
-    Path("out/runs/uniform-30/2-opt-f_k=3_r4.csv").unlink()  # no run may be dropped
-    assert targets.attempts(read_experiment(Path("out"))).empty
+
+
+def test_a_copy_without_histories_uses_the_last_report_or_leaves_out_all_runs():
+    with_runs_by_hand(CONFIG)
+    Path("out/report").mkdir()
+    whole = targets.attempts(read_experiment(Path("out")), Path("out/report"))
+    Path("out/runs/uniform-30/2-opt-f_k=3_r4.csv").unlink()
+    assert targets.attempts(read_experiment(Path("out")), Path()).equals(whole)
+    Path("out/runs.csv").write_text(Path("out/runs.csv").read_text().replace(",1009,", ",1012,"))
+    assert targets.attempts(read_experiment(Path("out")), Path()).empty
 
 
 def test_runs_stop_at_the_target_and_a_folder_never_mixes_targets(tsplib):
@@ -116,7 +124,9 @@ def test_a_data_set_is_one_row_measured_from_its_own_tours():
     run("report", "out")
     _, only = Path("out/report/table1.csv").read_text().splitlines()
     assert mean > 0 and only.startswith(f"set,{mean:.2f},")
-    assert (targets.summary(targets.attempts(read_experiment(Path("out"))))["runs"] == 8).all()
+    assert (
+        targets.summary(targets.attempts(read_experiment(Path("out")), Path()))["runs"] == 8
+    ).all()
     found = recount(read_experiment(Path("out")))
     assert (found.measured, found.problems) == (16, [])
     for old, new, words in [
