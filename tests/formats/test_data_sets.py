@@ -36,7 +36,7 @@ def members_of(name):
         "\n \n" + TEXT.replace("\n", "\n\n"),
         TEXT.replace("0.5", "5.0E-1").replace("3 0 3", "+3e0 .0 3."),
         TEXT.replace(" ", "\t").strip(),
-        gzip.compress(TEXT.encode()),
+        gzip.compress(TEXT.encode(), mtime=0),
         TEXT.encode("utf-8-sig"),
         TEXT.encode("utf-16"),
     ],
