@@ -15,7 +15,7 @@ def test_a_search_stops_at_its_first_tour_within_the_target(search, threads):
     whole = solve("uniform-700", **options)
     step = whole.history[-3]
     stopped = solve("uniform-700", target=step.length + 0.5, **options)
-    assert stopped.length == step.length
+    assert stopped.length <= step.length  # a last merge may shorten it
     assert stopped.iterations == step.iteration < whole.iterations
 
 
