@@ -15,7 +15,7 @@ from matplotlib.patches import Circle
 
 import kswap
 from experiments.strokes import flow_field
-from kswap.report.charts import label, styles, use_log_scale
+from kswap.report.charts import label, new_axes, styles, use_log_scale
 
 DOCS = Path(__file__).parent.parent
 KEPT: dict[str, Any] = {"color": "#999999", "linewidth": 1.6}
@@ -23,6 +23,7 @@ REMOVED: dict[str, Any] = {"color": "#D55E00", "linewidth": 2.4, "linestyle": (0
 ADDED: dict[str, Any] = {"color": "#0072B2", "linewidth": 2.4}
 
 _LARGEST = ("C100k.0", "E100k.0", "ch71009", "sra104815", "pla85900")
+_LIMITS = (1, 2.5, 5, 10)  # seconds
 
 Edge = tuple[int, int]
 
@@ -141,7 +142,9 @@ def gap_against_time() -> Figure:
         peers.plot([1, 10], [float(gap or "nan") for gap in gaps], label=name, **style)
     rows = [row for row in _benchmark_rows("| Instance | Kind |") if row[0] in _LARGEST]
     for (name, kind, *gaps), style in zip(rows, styles(), strict=False):
-        large.plot([3.3, 10, 20], list(map(float, gaps)), label=f"{name} ({kind})", **style)
+        large.plot(
+            _LIMITS, list(map(float, gaps[: len(_LIMITS)])), label=f"{name} ({kind})", **style
+        )
     for ax, title in (
         (peers, "1,002 to 5,934 cities"),
         (large, "kswap on 71,009 to 104,815 cities"),
@@ -152,7 +155,22 @@ def gap_against_time() -> Figure:
     return figure
 
 
+def timeline() -> Figure:
+    figure, ax = new_axes("time (s)", "gap (%)")
+    rows = [row for row in _benchmark_rows("| Stage |") if row[2]]
+    for name, column, style in zip(("one thread", "two threads"), (1, 3), styles(), strict=False):
+        moments = [[float(cell) for cell in row[column : column + 2]] for row in rows]
+        ax.plot(*np.transpose(moments), label=name, **style)
+    for stage, seconds, gap, *_ in rows:
+        if not stage.startswith("Generation"):
+            place = float(seconds), float(gap)
+            ax.annotate(stage.partition(",")[0], place, (5, 6), textcoords="offset points")
+    use_log_scale(ax, "xy")
+    ax.legend()
+    return figure
+
+
 if __name__ == "__main__":
     (DOCS / "pictures").mkdir(exist_ok=True)
-    for draw in (kick, cut, ab_cycle, route, strokes, gap_against_time):
+    for draw in (kick, cut, ab_cycle, route, strokes, gap_against_time, timeline):
         draw().savefig(DOCS / "pictures" / f"{draw.__name__}.png", dpi=110)
