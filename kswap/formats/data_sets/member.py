@@ -1,6 +1,7 @@
 """One instance of a data set, and the checks that hold for every form of one."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -19,7 +20,7 @@ class Member:
     tour: Rows | None  # the file's own
     words: str  # the coordinates as the text has them, or else a checksum
 
-    @property
+    @cached_property
     def own_length(self) -> float | None:
         return None if self.tour is None else self.instance.tour_length(self.tour)
 
