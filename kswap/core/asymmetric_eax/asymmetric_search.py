@@ -19,23 +19,15 @@ from kswap.core.asymmetric_eax.legs import Legs, new_legs, tour_length
 from kswap.core.asymmetric_eax.patching import patched, random_cover
 from kswap.core.asymmetric_eax.population import AsymmetricPopulation
 from kswap.core.asymmetric_eax.segment_exchange import improve, new_exchanger, wander
+from kswap.core.asymmetric_eax.tuning import TUNED, Tuning
 from kswap.core.compiling.structs import Ints, Longs
 from kswap.core.control import genetic_algorithm
 from kswap.core.control.budget import Budget
 from kswap.core.control.progress import Progress
 from kswap.settings import Job
 
-# The numbers below were tuned for the least gap at limits of 1 to 10 s.
-_KICK = 4
-_ASSIGNMENT_SHARE = 0.25  # of the budget, and twice as much again if it promises a good tour
 # With fewer cities in cycles of two than this share and so many, the assignment is nearly a tour.
 _FEW_PAIRS, _PAIRED_BY_CHANCE = 0.2, 5
-_BRANCHING_SHARE, _MOST_BRANCHING_SECONDS = 0.2, 0.15
-_INITIAL_KICKS = 0.03  # for each city of an initial tour
-_INITIAL_TOUR_COST = 0.2  # as a share of one kick for each city
-_ANOTHER_POPULATION = 0.25  # of the budget, at least; with less it would be no match for the first
-_LAST_KICKS = 3  # for each city, in a round of the search with no limit
-_LEAST_GAIN = 1e-4  # of the length; such a round that gains less ends the search
 
 # Measured:
 _LEGS_PER_SECOND = 4e8  # that the assignment looks at
@@ -51,12 +43,13 @@ def search(
     if len(matrix) < 3:
         return np.arange(len(matrix), dtype=np.int32)
     with ThreadPoolExecutor(job.threads, "kswap") as pool:
-        budget = Budget(progress, job, pool)
-        assignment = _assigned(matrix, budget)
+        tuning, budget = TUNED, Budget(progress, job, pool)
+        assignment = _assigned(matrix, tuning, budget)
         # Whole dual values mislead on roads, where an assignment is mostly short cycles.
-        legs = new_legs(matrix, assignment.arriving // 2, np.zeros(1, np.uint8))
+        dual = (assignment.arriving * tuning.dual_share).astype(np.int64)
+        legs = new_legs(matrix, dual, tuning, np.zeros(1, np.uint8))
         progress.begin_search()
-        run = _Run(legs, budget, max(job.method.kick_sizes or (_KICK,)))
+        run = _Run(legs, budget, max(job.method.kick_sizes or (tuning.kick,)))
         if initial is not None:
             run.offer(initial)
         if assignment.assigned == legs.n:
@@ -76,10 +69,10 @@ def search(
         return run.best
 
 
-def _assigned(matrix: Longs, budget: Budget) -> Assignment:
+def _assigned(matrix: Longs, tuning: Tuning, budget: Budget) -> Assignment:
     """Return an assignment, or as much of one as is worth its time."""
     assignment = new_assignment(matrix, budget.stop)
-    steps = int(min(_ASSIGNMENT_SHARE * budget.seconds_left() * _LEGS_PER_SECOND, 2**60))
+    steps = int(min(tuning.assignment_share * budget.seconds_left() * _LEGS_PER_SECOND, 2**60))
     assign(assignment, steps)
     if _is_nearly_a_tour(assignment):
         assign(assignment, 2 * steps)
@@ -96,6 +89,7 @@ def _is_nearly_a_tour(assignment: Assignment) -> bool:
 class _Run:
     def __init__(self, legs: Legs, budget: Budget, kick: int) -> None:
         self.legs, self.budget, self.kick = legs, budget, kick
+        self.tuning = legs.tuning
         self.best = np.arange(legs.n, dtype=np.int32)
         self.length = tour_length(legs, self.best)
         self.draw_cover: Callable[[int], Ints] | None = None
@@ -120,8 +114,8 @@ class _Run:
 
     def try_branching(self, assignment: Assignment) -> None:
         """An optimal tour is its own floor, and so ends the search."""
-        budget = self.budget
-        seconds = min(_BRANCHING_SHARE * budget.seconds_left(), _MOST_BRANCHING_SECONDS)
+        tuning, budget = self.tuning, self.budget
+        seconds = min(tuning.branching_share * budget.seconds_left(), tuning.most_branching_seconds)
         scanning = _SCANS_PER_BRANCH * self.legs.n**2 / _LEGS_PER_SECOND
         branches = int(seconds / (_SECONDS_PER_BRANCH + scanning))
         if branches < self.legs.n or not budget.left():
@@ -135,29 +129,29 @@ class _Run:
         budget, n, before = self.budget, self.legs.n, self.budget.spent()
         if budget.left():
             self._kick(n)
-        tour_cost = (budget.spent() - before) * _INITIAL_TOUR_COST / budget.threads
-        least = _ANOTHER_POPULATION * budget.left()
-        while (
-            genetic_algorithm.is_worthwhile(n, budget.left(), tour_cost) and budget.left() > least
-        ):
+        tour_cost = (budget.spent() - before) * self.tuning.initial_tour_cost / budget.threads
+        schedule = self.tuning.schedule
+        least = schedule.another_population * budget.left()
+        while schedule.is_worthwhile(n, budget.left(), tour_cost) and budget.left() > least:
             self._gain_of_population(genetic_algorithm.MOST_TOURS)
         while budget.left():
             self._kick(n)
 
     def converge(self) -> None:
-        genetic_algorithm.try_populations(self.legs.n, self.budget, self._gain_of_population)
-        while self._kick(_LAST_KICKS * self.legs.n) > _LEAST_GAIN * abs(self.length):
+        n, tuning = self.legs.n, self.tuning
+        genetic_algorithm.try_populations(n, tuning.schedule, self.budget, self._gain_of_population)
+        while self._kick(tuning.last_kicks_per_city * n) > tuning.least_gain * abs(self.length):
             pass
 
     def _gain_of_population(self, size: int) -> int:
         before = self.length
         population = AsymmetricPopulation(self.legs, self.budget, self._new_tours)
-        self.offer(genetic_algorithm.evolve(population, self.budget, size))
+        self.offer(genetic_algorithm.evolve(population, self.tuning.schedule, self.budget, size))
         self._kick(self.legs.n)
         return before - self.length
 
     def _new_tours(self, count: int) -> list[Ints]:
-        budget, kicks = self.budget, int(self.legs.n * _INITIAL_KICKS)
+        budget, kicks = self.budget, int(self.legs.n * self.tuning.initial_kicks)
         work = self.legs.n // _CITIES_PER_KICK + kicks
         budget.count(count * (1 + work // _KICKS_PER_ITERATION))
         return budget.each(self.improved, repeat(None), repeat(kicks), budget.seeds(count))

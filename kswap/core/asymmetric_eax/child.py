@@ -11,7 +11,6 @@ from kswap.core.compiling.structs import Bytes, Ints, Struct, ints
 
 _DEAR = 2**62
 _NONE = -1
-_FARTHEST = 100  # cities of a subtour that are tried, once there is any join
 
 
 class Child(Struct):
@@ -119,7 +118,7 @@ def _join_near(child: Child, subtour: int) -> tuple[int, int]:
     """Return a and the successor of b for the cheapest join over a candidate, or _NONE."""
     legs, a, cheapest, best = child.legs, child.member[subtour], _DEAR, (_NONE, _NONE)
     for step in range(child.size[subtour]):
-        if step >= _FARTHEST and cheapest < _DEAR:
+        if step >= legs.tuning.farthest and cheapest < _DEAR:
             break
         removed = cost(legs, a, child.successor[a])
         for index in range(a * legs.width, (a + 1) * legs.width):

@@ -2,15 +2,14 @@
 
 import numpy as np
 
+from kswap.core.asymmetric_eax.tuning import Tuning
 from kswap.core.compiling.jit import inline
 from kswap.core.compiling.structs import Bytes, Ints, Longs, Struct
 from kswap.core.geometry.spread import neighbours, without_repeats
 
-_WIDTH = 10
-_BY_COST = 7  # of each list; the others bridge clusters
-
 
 class Legs(Struct):
+    tuning: Tuning
     n: int
     matrix: Longs
     dual: Longs  # by city, for arriving there. It guides the search, and never enters a length.
@@ -19,15 +18,16 @@ class Legs(Struct):
     reduced: Longs  # beside them: the cost less the dual value. Each list rises by it.
 
 
-def new_legs(matrix: Longs, dual: Longs, stop: Bytes) -> Legs:
+def new_legs(matrix: Longs, dual: Longs, tuning: Tuning, stop: Bytes) -> Legs:
     n = len(matrix)
-    nearest, around = neighbours(matrix, n, _WIDTH, dual, stop)
-    ranked = np.hstack([nearest[:, :_BY_COST], around, nearest[:, _BY_COST:]])
+    nearest, around = neighbours(matrix, n, tuning.width, dual, stop)
+    ranked = np.hstack([nearest[:, : tuning.by_cost], around, nearest[:, tuning.by_cost :]])
     heads = without_repeats(ranked, nearest.shape[1])
     reduced = np.take_along_axis(matrix, heads, 1) - dual[heads]
     rising = np.argsort(reduced, axis=1, kind="stable")
     heads, reduced = (np.take_along_axis(rows, rising, 1) for rows in (heads, reduced))
     return Legs(
+        tuning=tuning,
         n=n,
         matrix=matrix.ravel(),
         dual=dual,

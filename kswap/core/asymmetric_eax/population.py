@@ -12,8 +12,6 @@ from kswap.core.control.budget import Budget
 from kswap.core.control.edge_entropy import new_edge_counts
 from kswap.core.control.genetic_algorithm import Crossing
 
-_HOPE = 0.5  # in usual legs: what the joins after an AB-cycle may gain
-_HEAT = 3.0  # times the schedule's temperature; at 1, road matrices converged too soon
 # Measured: what takes about as long as a kick of the symmetric search, and so counts as one.
 _CYCLES_PER_ITERATION = 120
 _CITIES_PER_ITERATION = 10_000  # compared between two parents
@@ -29,7 +27,7 @@ class AsymmetricPopulation:
         self._published: list[Ints] = []  # and as it was before the batch
         self._counts, self._usual_leg = new_edge_counts(self.n), _usual_leg(legs)
         self._breeders = [
-            new_breeder(self._counts, legs, _HOPE * self._usual_leg, budget.stop)
+            new_breeder(self._counts, legs, legs.tuning.hope * self._usual_leg, budget.stop)
             for _ in range(budget.threads)
         ]
 
@@ -56,7 +54,7 @@ class AsymmetricPopulation:
     def _cross(self, breeder: Breeder, crossing: Crossing) -> tuple[int, int]:
         a, b, temperature, seed = crossing
         return cross(
-            breeder, self._tours[a], self._published[b], _HEAT * temperature * self._usual_leg, seed
+            breeder, self._tours[a], self._published[b], temperature * self._usual_leg, seed
         )
 
 

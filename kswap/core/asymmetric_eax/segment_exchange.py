@@ -10,10 +10,9 @@ from kswap.core.asymmetric_eax.legs import Legs, cost
 from kswap.core.compiling.intrinsics import is_raised
 from kswap.core.compiling.jit import helper, inline, kernel
 from kswap.core.compiling.structs import Bytes, Ints, Struct, ints
-from kswap.core.control.rng import Random, below, seeded
+from kswap.core.control.rng import Random, below, fraction, seeded
 
 _JOURNAL = 3000  # swaps
-_LONGEST_WALK = 12  # steps over candidates, between a kick's cuts
 
 
 class Exchanger(Struct):
@@ -133,7 +132,8 @@ def _improve_from(state: Exchanger, a: int) -> None:
 def _kick(state: Exchanger) -> None:
     """Cut near one place, and put the stretches in the opposite order: a k-swap-kick."""
     legs, cuts = state.legs, state.cuts
-    city, count, walk = below(state.random, legs.n), 1, 1 + below(state.random, _LONGEST_WALK)
+    city, count = below(state.random, legs.n), 1
+    walk = 1 + below(state.random, legs.tuning.longest_walk)
     cuts[0] = city
     for _ in range(2 * len(cuts)):
         for _ in range(walk if count < len(cuts) else 0):
@@ -188,7 +188,7 @@ def wander(state: Exchanger) -> None:
         for index in range(city * legs.width, (city + 1) * legs.width):
             if position[legs.heads[index]] > step:
                 following = legs.heads[index]
-                if below(state.random, 10):
+                if fraction(state.random) >= legs.tuning.straying:
                     break
         for index in range(step + 1 if following < 0 else legs.n, legs.n):
             if following < 0 or cost(legs, city, order[index]) < cost(legs, city, following):

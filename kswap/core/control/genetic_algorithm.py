@@ -17,28 +17,46 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from kswap.core.compiling.record import Record
 from kswap.core.compiling.structs import Ints
 from kswap.core.control.budget import Budget
 
-# The numbers below were tuned for the least gap at limits of 1 to 10 s.
 FEWEST_TOURS = 3
 MOST_TOURS = 200
 _MOST_CITIES_IN_ALL = 25_000_000  # of all tours, at 8 bytes each
 _MOST_CITIES_CHANGING = 6_000_000  # of those that may be parent A, at 40 bytes more
 _LARGEST = 3_300_000  # cities; the fewest tours then take half a gigabyte
-_RESERVE = 0.06  # of the budget, for what the search does afterwards
-_EVEN_SIZE, _PATIENCE = 17, 0.3  # see `_cooling_per_growth`
-_HOTTEST = 0.2  # in usual edges
-_COOLING_POWER = 3  # the temperature falls as this power of what is left of the cooling
-_GENERATIONS = 0.7  # see `_most_crossings`
-_CROSSINGS_PER_NEW_TOUR = 2
 _SMALLEST_BATCH, _TURNS_PER_BATCH = 8, 4
 _CITIES_PER_TURN = 5000  # smaller tours are handled several at a time, or Python would dominate
 
-# Without a limit:
-_FIRST_SIZE, _GROWTH = 80, 1.5
-_CITIES_IN_FIRST, _CITIES_IN_LAST = 600_000, 120_000  # in all tours; these keep it to seconds
-_IDLE_POPULATIONS = 2  # in a row that find nothing shorter
+
+class Schedule(Record):
+    """The genetic algorithm's part of a search's tuning."""
+
+    hottest: float  # the temperature during growth, in usual edges
+    cooling_power: float  # it then falls as this power of what is left of the cooling
+    crossings_per_new_tour: int
+    even_size: float  # a population of this size cools for as long as it grew
+    patience: float  # and that ratio rises as this power of the size
+    generations: float  # scales how many a cooling has, if the budget does not hurry it
+    reserve: float  # the share of the budget that is left for what the search does afterwards
+    another_population: float  # needs this share of the budget, to be a match for the first
+    # Without a limit:
+    first_size: int
+    growth: float  # from one population to the next
+    idle_populations: int  # in a row that find nothing shorter
+    cities_in_first: int  # of all its tours, at most
+    cities_in_last: int  # likewise, at least; these two keep the search to seconds
+
+    def cooling_per_growth(self, size: int) -> float:
+        return (size / self.even_size) ** self.patience
+
+    def most_crossings(self, n: int, size: int) -> float:
+        return size * self.generations * math.sqrt(size * math.sqrt(n))
+
+    def is_worthwhile(self, n: int, budget: float, cost_of_a_tour: float) -> bool:
+        cost = FEWEST_TOURS * cost_of_a_tour * (1 + self.cooling_per_growth(FEWEST_TOURS))
+        return n <= _LARGEST and budget > cost
 
 
 class Crossing(NamedTuple):
@@ -72,43 +90,30 @@ def count_changing(n: int) -> int:
     return max(FEWEST_TOURS, _MOST_CITIES_CHANGING // n)
 
 
-def is_worthwhile(n: int, budget: float, cost_of_a_tour: float) -> bool:
-    cost = FEWEST_TOURS * cost_of_a_tour * (1 + _cooling_per_growth(FEWEST_TOURS))
-    return n <= _LARGEST and budget > cost
-
-
-def evolve(population: Population, budget: Budget, most: int = MOST_TOURS) -> Ints:
+def evolve(population: Population, schedule: Schedule, budget: Budget, most: int) -> Ints:
     """Grow a population as far as the budget allows, let it converge, and return its best tour."""
-    evolution, total = _Evolution(population, budget), budget.left()
+    evolution, total = _Evolution(population, schedule, budget), budget.left()
     evolution.grow(min(most, _MOST_CITIES_IN_ALL // population.n))
     budget.progress.end_stage(f"growth to {len(population.lengths)} tours")
-    evolution.cool(budget.left() - _RESERVE * total)
+    evolution.cool(budget.left() - schedule.reserve * total)
     return population.order(evolution.elite())
 
 
-def try_populations(n: int, budget: Budget, gain_of_population: Callable[[int], int]) -> None:
+def try_populations(
+    n: int, schedule: Schedule, budget: Budget, gain_of_population: Callable[[int], int]
+) -> None:
     """Without a limit: try ever larger populations, until they agree or grow too costly."""
-    size, idle = min(_FIRST_SIZE, _CITIES_IN_FIRST // n), 0
-    while size >= FEWEST_TOURS and idle < _IDLE_POPULATIONS and budget.left():
+    size, idle = min(schedule.first_size, schedule.cities_in_first // n), 0
+    while size >= FEWEST_TOURS and idle < schedule.idle_populations and budget.left():
         idle = 0 if gain_of_population(size) else idle + 1
-        if size * n >= _CITIES_IN_LAST:
+        if size * n >= schedule.cities_in_last:
             return
-        size = min(int(size * _GROWTH), MOST_TOURS)
-
-
-def _cooling_per_growth(size: int) -> float:
-    """Return how much longer a population should cool than it grew. A large one needs longer."""
-    return (size / _EVEN_SIZE) ** _PATIENCE
-
-
-def _most_crossings(n: int, size: int) -> float:
-    """Return how many a cooling makes if the budget does not hurry it. More would gain little."""
-    return size * _GENERATIONS * math.sqrt(size * math.sqrt(n))
+        size = min(int(size * schedule.growth), MOST_TOURS)
 
 
 class _Evolution:
-    def __init__(self, population: Population, budget: Budget) -> None:
-        self._population, self._budget = population, budget
+    def __init__(self, population: Population, schedule: Schedule, budget: Budget) -> None:
+        self._population, self._schedule, self._budget = population, schedule, budget
         self._turn = budget.threads * math.ceil(_CITIES_PER_TURN / population.n)  # tours
         self._crossings = 0  # so far
         # The number of the last crossing of each A with each B. Before that, a random order.
@@ -119,21 +124,22 @@ class _Evolution:
     def grow(self, most: int) -> None:
         """Add tours until there are enough or it is time to cool, and cross them meanwhile."""
         budget, lengths, began = self._budget, self._population.lengths, self._budget.spent()
+        schedule, crossings = self._schedule, self._schedule.crossings_per_new_tour
         while len(lengths) < 2 or (
             len(lengths) < most
-            and budget.left() > _cooling_per_growth(len(lengths)) * (budget.spent() - began)
+            and budget.left() > schedule.cooling_per_growth(len(lengths)) * (budget.spent() - began)
         ):
             count = min(self._turn, max(budget.threads, len(lengths) // 4), most - len(lengths))
             self._population.add_tours(count)
-            for _ in range(min(count, _CROSSINGS_PER_NEW_TOUR)):  # the elite is in each batch
-                self._cross(max(count, _CROSSINGS_PER_NEW_TOUR), len(lengths), _HOTTEST)
+            for _ in range(min(count, crossings)):  # the elite is in each batch
+                self._cross(max(count, crossings), len(lengths), schedule.hottest)
 
     def cool(self, amount: float) -> None:
         """Cross at a falling temperature. Ever fewer of the longer tours take their turns."""
-        budget, size = self._budget, len(self._population.lengths)
+        schedule, budget, size = self._schedule, self._budget, len(self._population.lengths)
         changing = min(size, count_changing(self._population.n))
         batch = max(_SMALLEST_BATCH, _TURNS_PER_BATCH * self._turn)
-        most = _most_crossings(self._population.n, size)
+        most = schedule.most_crossings(self._population.n, size)
         began, crossings_before = budget.spent(), self._crossings
         while amount > 0 and budget.left():
             left = 1 - max(
@@ -143,7 +149,7 @@ class _Evolution:
                 return
             active = budget.threads * math.ceil(changing * left / budget.threads)  # so none idles
             generation = self._crossings // size
-            self._cross(batch, active, _HOTTEST * left**_COOLING_POWER)
+            self._cross(batch, active, schedule.hottest * left**schedule.cooling_power)
             if self._crossings // size > generation:
                 budget.progress.end_stage(f"generation {self._crossings // size}")
 

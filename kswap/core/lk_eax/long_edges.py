@@ -15,22 +15,17 @@ from kswap.core.compiling.structs import Bytes, Ints, Longs, longs
 from kswap.core.geometry import kdtree, spread
 from kswap.core.geometry.candidates import nearest_rows
 from kswap.core.geometry.distances import among, lengths_between, lengths_to, predecessors
-from kswap.core.lk_eax.region import KICK, Cooling, Region, new_region, order_of
+from kswap.core.lk_eax.region import Cooling, Region, new_region, order_of
 
-_SHARE = 0.015  # of the edges count as long
-_FEWEST = 8  # of them; the search on all cities copes with fewer
-_WIDTH = 10  # candidates
-_KICKS_PER_EDGE = 0.25
+_FEWEST = 8  # long edges; the search on all cities copes with fewer
 _FIXED = np.iinfo(np.int64).min
 _JUMP, _LEAST_JUMP = 8, 0.002  # times the median edge, and times the tour
-# Where `rerouted` cuts, and how long it searches:
-_JUMPS, _MOST_ENDS, _SPACED = 8, 2, 8
-_KICKS = 20
+_JUMPS, _MOST_ENDS, _SPACED = 8, 2, 8  # the places where `rerouted` cuts
 
 
 def rejoined(whole: Region, tree: kdtree.Tree, order: Ints, seed: int, stop: Bytes) -> Ints:
     """Return a tour that is no longer, and differs only in its long edges."""
-    count = int(_SHARE * len(order))
+    count = int(whole.tuning.long_share * len(order))
     if count < _FEWEST or stop[0]:
         return order
     legs = _free_legs(whole, order)
@@ -39,8 +34,9 @@ def rejoined(whole: Region, tree: kdtree.Tree, order: Ints, seed: int, stop: Byt
     firsts = np.flatnonzero(legs > np.partition(legs, -count)[-count])
     if len(firsts) < _FEWEST:
         return order
-    cooling = Cooling(int(_KICKS_PER_EDGE * len(firsts)), math.inf, 0.0, KICK, seed)
-    return _solve_ends(whole, order, firsts, partial(_candidates, whole, tree, stop), cooling, stop)
+    kicks = int(whole.tuning.kicks_per_long_edge * len(firsts))
+    candidates_of = partial(_candidates, whole, tree, stop)
+    return _solve_ends(whole, order, firsts, candidates_of, kicks, seed, stop)
 
 
 def has_jumps(whole: Region, order: Ints) -> bool:
@@ -74,9 +70,7 @@ def rerouted(whole: Region, real_cities: int, order: Ints, seed: int, stop: Byte
         np.fill_diagonal(lengths, np.iinfo(np.int64).max)
         return own, np.argsort(lengths, axis=1, kind="stable")[:, :-1].astype(np.int32)
 
-    return _solve_ends(
-        whole, order, firsts, all_others, Cooling(_KICKS, math.inf, 0.0, KICK, seed), stop
-    )
+    return _solve_ends(whole, order, firsts, all_others, whole.tuning.rerouting_kicks, seed, stop)
 
 
 def _free_legs(whole: Region, order: Ints) -> Longs:
@@ -93,7 +87,8 @@ def _solve_ends(
     order: Ints,
     firsts: Longs,
     candidates_of: Callable[[Ints], tuple[Ints, Ints]],
-    cooling: Cooling,
+    kicks: int,
+    seed: int,
     stop: Bytes,
 ) -> Ints:
     """Cut the tour before some places, and search for a better way to join its paths."""
@@ -104,21 +99,22 @@ def _solve_ends(
     row, candidates = candidates_of(order[ends])
     city_of_end = np.argsort(row).astype(np.int32)
     fixed = city_of_end[np.searchsorted(ends, paths[firsts < lasts])]
-    coarse = new_region(among(whole.metric, order[ends[row]]), candidates, fixed)
+    coarse = new_region(among(whole.metric, order[ends[row]]), candidates, fixed, whole.tuning)
+    cooling = Cooling(kicks, math.inf, 0.0, (whole.tuning.kick,), seed)
     found = coarse.anneal(order_of(coarse.descended(city_of_end, stop)), cooling, stop)
     return order[_along_paths(ends[row[found]], firsts, lasts)]
 
 
 def _candidates(whole: Region, tree: kdtree.Tree, stop: Bytes, cities: Ints) -> tuple[Ints, Ints]:
     """Return an order for some cities, and their candidates among each other by that numbering."""
-    count = len(cities)
+    count, width = len(cities), whole.tuning.long_width
     if not tree.axes:
         matrix = among(whole.metric, cities).matrix.reshape(count, count)
-        nearest = spread.neighbours(matrix, count, _WIDTH, longs(count), stop).nearest
+        nearest = spread.neighbours(matrix, count, width, longs(count), stop).nearest
         return np.arange(count, dtype=np.int32), nearest
     points = tree.points.reshape(tree.n, -1)[cities]
     small = kdtree.build_tree(points, tree.norm, tree.quadrant_axes)
-    return small.row, nearest_rows(small, _WIDTH, 1, stop, slice(0, count))
+    return small.row, nearest_rows(small, width, 1, stop, slice(0, count))
 
 
 def _along_paths(ends: Longs, firsts: Longs, lasts: Longs) -> Longs:

@@ -1,5 +1,6 @@
 """What one thread searches: the whole problem, or a stretch of the tour as a problem of its own."""
 
+import math
 import time
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,14 +15,12 @@ from kswap.core.geometry.distances import Metric, among, lengths_between, length
 from kswap.core.lk_eax.annealing.anneal import JOURNAL, Annealer, advance
 from kswap.core.lk_eax.annealing.partition_crossover import merge
 from kswap.core.lk_eax.lin_kernighan.moves import make_rough, new_chain
+from kswap.core.lk_eax.tuning import Tuning
 from kswap.core.tours.kicks import new_kicker
 from kswap.core.tours.tour import ARRAY_UP_TO, Tour, load, new_tour, store
 
-KICK = (6,)  # edges, unless the user chooses
 _DWARFING = 100.0  # times the median edge
 _KICKS_PER_SLICE = 20  # between two looks at the clock
-_WALKS = (5, 15, 50)  # steps between a kick's cuts; they take turns
-_DRAWS = (3, 40)  # cities drawn for each kick, of which it takes the most doubtful; likewise
 
 
 @dataclass
@@ -44,6 +43,7 @@ class Region:
     penalty: Floats  # by city, from the subgradient ascent
     penalised: Floats  # each candidate's distance plus its penalty; the lists rise by it
     fixed: Ints
+    tuning: Tuning
 
     def stretch(self, cities: Ints, position: Ints) -> "Region":
         """Cut out consecutive cities of a tour. A fixed edge from last to first holds the ends."""
@@ -59,6 +59,7 @@ class Region:
             penalty=self.penalty[cities],
             penalised=self.penalised[cities],
             fixed=np.vstack([fixed, np.array([[0, size - 1]], np.int32)]),
+            tuning=self.tuning,
         )
 
     def tour(self, order: Ints, journal: int = 0) -> Tour:
@@ -75,7 +76,7 @@ class Region:
         """
         state = self.annealer(order, (), 0, stop)
         if rough_for is not None:
-            make_rough(state.chain, rough_for)
+            make_rough(state.chain, self.tuning, rough_for)
         advance(state, self._everyone if look_at is None else look_at, 0, 0.0)
         return state.tour
 
@@ -97,12 +98,14 @@ class Region:
 
     def anneal(self, order: Ints, cooling: Cooling, stop: Bytes) -> Ints:
         """Return a tour that is no longer: the best parts of the given one and the cooled one."""
-        began = time.perf_counter()
+        began, tuning = time.perf_counter(), self.tuning
         state = self.annealer(order, cooling.kick_sizes, cooling.seed, stop)
         if state.kicker.sizes.min() < 2:
             cooling.done = cooling.kicks
             return order
-        for walk, state.draws in zip(cycle(_WALKS), cycle(_DRAWS)):
+        middle_walk = math.isqrt(tuning.shortest_walk * tuning.longest_walk)
+        walks = cycle([tuning.shortest_walk, middle_walk, tuning.longest_walk])
+        for walk, state.draws in zip(walks, cycle([tuning.fewest_draws, tuning.most_draws])):
             kicks = min(_KICKS_PER_SLICE, cooling.kicks - cooling.done)
             time_spent = (time.perf_counter() - began) / cooling.seconds
             if not kicks or time_spent >= 1 or stop[0]:
@@ -122,7 +125,12 @@ class Region:
         return Annealer(
             tour=tour,
             chain=new_chain(
-                tour, lists, self.distances.ravel(), self.penalty, self.penalised.ravel()
+                tour,
+                lists,
+                self.distances.ravel(),
+                self.penalty,
+                self.penalised.ravel(),
+                self.tuning,
             ),
             kicker=new_kicker(seeded(seed), lists, everyone, sizes, walk=1),
             queue=ints(n),
@@ -132,15 +140,19 @@ class Region:
         )
 
 
-def new_region(metric: Metric, rows: Ints, fixed: Ints, penalty: Floats | None = None) -> Region:
+def new_region(
+    metric: Metric, rows: Ints, fixed: Ints, tuning: Tuning, penalty: Floats | None = None
+) -> Region:
     """Take a row of candidates for each city. Without penalties, each must be nearest first."""
     rows = np.ascontiguousarray(rows)
     distances = lengths_to(metric, rows)
     if penalty is None:
-        return Region(metric, rows, distances, np.zeros(metric.n), distances.astype(float), fixed)
+        return Region(
+            metric, rows, distances, np.zeros(metric.n), distances.astype(float), fixed, tuning
+        )
     rising = np.argsort(distances + penalty[rows], axis=1, kind="stable")
     rows, distances = np.take_along_axis(rows, rising, 1), np.take_along_axis(distances, rising, 1)
-    return Region(metric, rows, distances, penalty, distances + penalty[rows], fixed)
+    return Region(metric, rows, distances, penalty, distances + penalty[rows], fixed, tuning)
 
 
 def order_of(tour: Tour) -> Ints:

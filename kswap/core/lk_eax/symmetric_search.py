@@ -22,47 +22,32 @@ from kswap.core.lk_eax.annealing.partition_crossover import links_of, merge
 from kswap.core.lk_eax.candidates import choose
 from kswap.core.lk_eax.eax import initial_tours
 from kswap.core.lk_eax.eax.population import SymmetricPopulation
-from kswap.core.lk_eax.region import KICK, Cooling, Region, order_of
+from kswap.core.lk_eax.region import Cooling, Region, order_of
 from kswap.core.lk_eax.stretches import border_cities, count_stretches, improve_stretches
+from kswap.core.lk_eax.tuning import TUNED
 from kswap.core.problem import Problem
 from kswap.settings import LARGEST_ANNEALED, Job
 
-# The numbers below were tuned for the least gap at limits of 1 to 10 s.
-_HEAT, _POLISHING_HEAT = 0.12, 0.04  # the first temperature of a cooling, in usual edges
-_KICKS_PER_CITY = 5  # at most, in one cooling
-_POLISH = 0.1  # annealing after a population, as a share of what that cost
-_ANOTHER_POPULATION = 0.25  # of the budget, at least; with less it would be no match for the first
-_INITIAL_TOUR_COST = 0.6  # as a share of the first descent, whose start is worse
 _ROUNDS = 4  # at least, of stretches, so that their borders move
-_ALONE_TOURS, _ALONE_SHARE = 20, 0.05  # a try at the floor may cost so many tours, or this share
-
-# Without a limit, in kicks for each thread. A small instance's cooling grows as the square of its
-# cities, from 80 kicks to 340, which is the least that nearly always found the optimum.
-_SMALL_COOLING, _CITIES_SQUARED_PER_KICK = 80, 55
-_IDLE_COOLINGS = 6
-_IDLE_REROUTES = 2
-_COOLING_AFTER_POPULATION = 500
-_CITIES_PER_LAST_KICK = 10
-_LEAST_GAIN = 5e-4  # of the length; a last cooling that gains less ends the search
 
 
 def search(problem: Problem, job: Job, initial: Ints | None, progress: Progress) -> Ints:
     """Return the best tour found when the stopper says stop, or else when it has converged."""
     with ThreadPoolExecutor(job.threads, "kswap") as pool:
-        budget = Budget(progress, job, pool)
-        near = choose.nearby(problem, budget)
+        tuning, budget = TUNED, Budget(progress, job, pool)
+        near = choose.nearby(problem, tuning, budget)
         progress.end_stage("candidates")
-        order = choose.first_tour(problem, near, budget) if initial is None else initial
+        order = choose.first_tour(problem, near, tuning, budget) if initial is None else initial
         progress.report(tour_length(problem.metric, order), lambda: order)
         progress.end_stage("greedy tour")
         if budget.stopper.is_stopped:
             return order
         progress.begin_search()
-        kick = job.method.kick_sizes or KICK
-        run = _Run(problem, choose.by_distance(problem, near), order, kick, budget)
+        kick = job.method.kick_sizes or (tuning.kick,)
+        run = _Run(problem, choose.by_distance(problem, near, tuning), order, kick, budget)
         run.descend_first()
         progress.end_stage("first descent")
-        run.whole = choose.by_alpha(problem, near, run.order, budget) or run.whole
+        run.whole = choose.by_alpha(problem, near, run.order, tuning, budget) or run.whole
         progress.end_stage("ascent")
         del near  # the population needs the room
         if budget.stopper.is_stopped:
@@ -78,7 +63,7 @@ class _Run:
     def __init__(
         self, problem: Problem, whole: Region, order: Ints, kick: tuple[int, ...], budget: Budget
     ) -> None:
-        self.n, self.tree = problem.n, problem.tree
+        self.n, self.tree, self.tuning = problem.n, problem.tree, whole.tuning
         self.whole, self.kick, self.budget = whole, kick, budget
         self._by_distance = whole if self.n <= LARGEST_ANNEALED else None
         self.stretches = count_stretches(whole, budget.threads)
@@ -96,39 +81,37 @@ class _Run:
         if budget.is_timed:
             busy = min(self.stretches, budget.threads)  # but all threads will make initial tours
             seconds = (budget.spent() - before) * busy / budget.threads
-            self._tour_cost = _INITIAL_TOUR_COST * seconds
+            self._tour_cost = self.tuning.initial_tour_cost * seconds
 
     def spend(self) -> None:
         """Use up the budget."""
-        budget = self.budget
+        tuning, schedule, budget = self.tuning, self.tuning.schedule, self.budget
         self._reroute()
         self._try_alone()
-        least = _ANOTHER_POPULATION * budget.left()
+        least = schedule.another_population * budget.left()
         while (
-            genetic_algorithm.is_worthwhile(self.n, budget.left(), self._tour_cost)
-            and budget.left() > least
+            schedule.is_worthwhile(self.n, budget.left(), self._tour_cost) and budget.left() > least
         ):
             self._evolve(genetic_algorithm.MOST_TOURS)
         if not self._has_evolved:
             self._descend()
         each_round = budget.left() / (_ROUNDS if self.stretches > 1 else 1)
         while budget.left():
-            self._anneal(each_round, _POLISHING_HEAT if self._has_evolved else _HEAT)
+            self._anneal(each_round, tuning.polishing_heat if self._has_evolved else tuning.heat)
 
     def converge(self) -> None:
         """Go on until independent tries agree. Where they never would, until little is gained."""
-        n, budget = self.n, self.budget
+        n, tuning, budget = self.n, self.tuning, self.budget
         if n <= LARGEST_ANNEALED:
             self._anneal_until_idle()
             return
         self._reroute()
         self._try_alone()
-        genetic_algorithm.try_populations(n, budget, self._gain_of_population)
+        genetic_algorithm.try_populations(n, tuning.schedule, budget, self._gain_of_population)
         if not self._has_evolved:
             self._descend()
-        while self._anneal(n / _CITIES_PER_LAST_KICK, _POLISHING_HEAT) > _LEAST_GAIN * abs(
-            self.length
-        ):
+        kicks = tuning.last_kicks_per_city * n
+        while self._anneal(kicks, tuning.polishing_heat) > tuning.least_gain * abs(self.length):
             pass
 
     def _anneal_until_idle(self) -> None:
@@ -140,38 +123,42 @@ class _Run:
         self._descend()
         is_straight = self.tree.axes and self.tree.norm == EUCLIDEAN
         is_even = is_straight and not long_edges.has_jumps(self.whole, self.order)
-        kicks, idle = _SMALL_COOLING + self.n**2 / _CITIES_SQUARED_PER_KICK, 0
+        tuning, idle = self.tuning, 0
+        kicks = tuning.small_cooling + self.n**2 / tuning.cities_squared_per_kick
         regions = self.whole, self._by_distance or self.whole
-        while idle < (1 if is_even else _IDLE_COOLINGS):
-            self.whole, heat = regions[idle % 2], _HEAT / 2**idle
+        while idle < (1 if is_even else tuning.idle_coolings):
+            self.whole, heat = regions[idle % 2], tuning.heat / 2**idle
             gain = self._reroute() + self._anneal(self.budget.threads * kicks, heat)
             idle = 0 if gain else idle + 1
 
     def _reroute(self) -> int:
         """Move the tour's longest edges for as long as that gains, and return the gain."""
         whole, budget, before, idle = self.whole, self.budget, self.length, 0
-        while idle < _IDLE_REROUTES and budget.left() and long_edges.has_jumps(whole, self.order):
+        patience, least_gain = self.tuning.idle_reroutes, self.tuning.least_gain
+        while idle < patience and budget.left() and long_edges.has_jumps(whole, self.order):
             order = long_edges.rerouted(whole, self.tree.n, self.order, budget.seed(), budget.stop)
             length = self.length
             if tour_length(whole.metric, order) < length:
                 is_changed = (np.sort(links_of(order)) != np.sort(links_of(self.order))).any(axis=1)
                 changed = np.flatnonzero(is_changed).astype(np.int32)
                 self._take(order_of(whole.descended(order, budget.stop, changed)))
-            idle = 0 if length - self.length > _LEAST_GAIN * abs(length) else idle + 1
+            idle = 0 if length - self.length > least_gain * abs(length) else idle + 1
         return before - self.length
 
     def _gain_of_population(self, size: int) -> int:
         before = self.length
         self._evolve(size)
-        self._anneal(self.budget.threads * min(self.n, _COOLING_AFTER_POPULATION), _HEAT)
+        kicks = min(self.n, self.tuning.cooling_after_population)
+        self._anneal(self.budget.threads * kicks, self.tuning.heat)
         return before - self.length
 
     def _try_alone(self) -> None:
         """Where a length is known that none can beat, one tour may reach it long before many do."""
-        budget, cost = self.budget, _ALONE_TOURS * self._tour_cost
+        tuning, budget = self.tuning, self.budget
+        cost = tuning.alone_tours * self._tour_cost
         if budget.progress.floor is not None and cost < budget.left():
             self._descend()
-            self._anneal(min(cost, _ALONE_SHARE * budget.left()), _POLISHING_HEAT)
+            self._anneal(min(cost, tuning.alone_share * budget.left()), tuning.polishing_heat)
 
     def _take(self, order: Ints) -> None:
         self.order, self.length = order, tour_length(self.whole.metric, order)
@@ -193,13 +180,13 @@ class _Run:
         self._take(order)
 
     def _evolve(self, most: int) -> None:
-        before = self.budget.spent()
+        tuning, before = self.tuning, self.budget.spent()
         joins = not self._has_evolved  # a converged tour would overrun the rest
         population = SymmetricPopulation(self.whole, self.tree, self.budget, self.order, joins)
-        best = genetic_algorithm.evolve(population, self.budget, most)
+        best = genetic_algorithm.evolve(population, tuning.schedule, self.budget, most)
         self._take(merge(self.whole.metric, self.order, best))
         self._has_evolved = True
-        self._anneal(_POLISH * (self.budget.spent() - before), _POLISHING_HEAT)
+        self._anneal(tuning.polish * (self.budget.spent() - before), tuning.polishing_heat)
 
     def _anneal(self, amount: float, heat: float) -> int:
         """Spend up to an amount on one cooling for each stretch or thread, and return the gain."""
@@ -226,7 +213,8 @@ class _Run:
     def _coolings(self, amount: float, temperature: float) -> list[Cooling]:
         budget = self.budget
         parts = self.stretches if self.stretches > 1 else budget.threads
-        kicks, seconds = _KICKS_PER_CITY * self.n * parts // self.stretches, math.inf
+        kicks = int(self.tuning.kicks_per_city * self.n) * parts // self.stretches
+        seconds = math.inf
         if budget.is_timed:
             seconds = amount / math.ceil(parts / budget.threads)
         else:

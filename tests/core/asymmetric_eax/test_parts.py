@@ -15,6 +15,7 @@ from kswap.core.asymmetric_eax.crossover import cross, new_breeder, publish
 from kswap.core.asymmetric_eax.legs import new_legs, order_of, successors_of, tour_length
 from kswap.core.asymmetric_eax.patching import patched
 from kswap.core.asymmetric_eax.segment_exchange import improve, new_exchanger
+from kswap.core.asymmetric_eax.tuning import TUNED
 from kswap.core.control.edge_entropy import new_edge_counts
 from tests.core.test_construction import GO_ON
 from tests.support import optimum
@@ -25,7 +26,7 @@ CASES = st.integers(4, 60), st.integers(0, 2**32)
 def case(n, seed):
     random = np.random.default_rng(seed)
     matrix = random.integers(0, 100, (n, n))
-    return matrix, new_legs(matrix, np.zeros(n, np.int64), GO_ON), random
+    return matrix, new_legs(matrix, np.zeros(n, np.int64), TUNED, GO_ON), random
 
 
 @given(*CASES)

@@ -7,6 +7,7 @@ import kswap
 from kswap.core.control import genetic_algorithm
 from kswap.core.control.budget import Budget
 from kswap.core.control.progress import Progress
+from kswap.core.lk_eax.tuning import TUNED
 from kswap.settings import Job, Method
 from kswap.system.stopper import Stopper
 
@@ -47,7 +48,8 @@ class Recorded:
 def test_the_temperature_is_high_during_growth_and_then_falls_to_zero():
     progress = Progress(Stopper(iterations=1000), lambda length, _: length)
     population = Recorded()
-    genetic_algorithm.evolve(population, Budget(progress, Job(Method("auto"), seed=1), None), 20)
+    budget = Budget(progress, Job(Method("auto"), seed=1), None)
+    genetic_algorithm.evolve(population, TUNED.schedule, budget, 20)
     first, second, third = (max(part) for part in np.array_split(population.grown, 3))
     assert max(population.growing) > 0.05
     assert first > 2 * second > 4 * third > 0

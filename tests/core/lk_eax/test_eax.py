@@ -14,6 +14,7 @@ from kswap.core.lk_eax.eax.chords import find_parts, next_part
 from kswap.core.lk_eax.eax.crossover import cross, new_breeder, publish
 from kswap.core.lk_eax.eax.initial_tours import InitialTours
 from kswap.core.lk_eax.region import Region, order_of
+from kswap.core.lk_eax.tuning import TUNED
 from kswap.core.tours.tour import load, new_tour
 from tests.core.lk_eax.test_parts import CASES, scrambled
 from tests.core.test_construction import GO_ON, problem_of
@@ -24,7 +25,7 @@ def region_of(problem, fixed=()):
     lists = problem.candidates(6, 0, GO_ON).cities.reshape(problem.n, -1)
     distances, fixed = lengths_to(problem.metric, lists), np.array(fixed, np.int32).reshape(-1, 2)
     return Region(
-        problem.metric, lists, distances, np.zeros(problem.n), distances.astype(float), fixed
+        problem.metric, lists, distances, np.zeros(problem.n), distances.astype(float), fixed, TUNED
     )
 
 
@@ -65,7 +66,7 @@ def parts_of_all_cycles(breeder, tour, parent_b):
         size = next_cycle(cycles)
         find_parts(chords, breeder.child, tour, cycles.cycle, size)
         while chords.heap.size:
-            part_size = next_part(chords, cycles.cycle, size)
+            part_size = next_part(chords, cycles.cycle, size, breeder.child.tuning.nested)
             if part_size:
                 parts.append([chords.part[at] for at in range(part_size)])
     return parts

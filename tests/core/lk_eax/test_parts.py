@@ -70,7 +70,7 @@ def test_edges_rank_by_what_forcing_them_adds_to_the_spanning_tree():
     problem, rows = problem_of(instance), np.arange(14)
     everyone = np.array([np.delete(rows, city) for city in rows], np.int32)
     graph = sparse_graph(problem.metric, everyone, np.zeros((0, 2), np.int32))
-    alpha_nearness.ascend(graph, np.full(14, 200.0), 5, GO_ON)
+    alpha_nearness.ascend(graph, np.full(14, 200.0), np.geomspace(0.25, 0.08, 5), GO_ON)
     ranked, added = alpha_nearness.alpha_nearest(graph, 13), np.zeros((14, 14))
     assert graph.penalty.any()
     weights = matrix_of(instance)[np.ix_(problem.row_of_city, problem.row_of_city)] + 10_000

@@ -14,13 +14,11 @@ from kswap.core.graphs.forest import grow, new_forest
 from kswap.core.graphs.spanning import Graph, span, sparse_graph
 from kswap.core.graphs.subgradient import ROUND_TRIP, climb, new_ascent
 
-_FIRST_STEP = 0.25  # of the usual edge at each city
-_LAST_STEP_BY_ROUNDS = 0.4  # divided by the rounds, since a short ascent cannot afford fine steps
 _MARGIN = 2  # steps over near neighbours
 
 
 def rank_candidates(
-    metric: Metric, rows: Ints, order: Ints, area: slice, rounds: int, stop: Bytes
+    metric: Metric, rows: Ints, order: Ints, area: slice, steps: Floats, stop: Bytes
 ) -> tuple[Ints, Floats]:
     """Return the best edges and the penalty of each city in an area.
 
@@ -38,7 +36,7 @@ def rank_candidates(
         metric, rows, order = among(metric, cities), number[rows[cities]], number[order]
         rows, order = np.where(rows < 0, itself[:, None], rows), order[order >= 0]
     graph = sparse_graph(metric, rows, np.column_stack([order, np.roll(order, 1)]))
-    ascend(graph, spacing, rounds, stop)
+    ascend(graph, spacing, steps, stop)
     return cities[alpha_nearest(graph, rows.shape[1], own)], graph.penalty[own]
 
 
@@ -93,13 +91,13 @@ def _range_maximum(maxima: Floats, low: int, high: int) -> float:
     return largest
 
 
-def ascend(graph: Graph, spacing: Floats, rounds: int, stop: Bytes) -> None:
-    """Move each penalty by its city's excess degree, in steps that shrink."""
+def ascend(graph: Graph, spacing: Floats, steps: Floats, stop: Bytes) -> None:
+    """Move each penalty by its city's excess degree, once for each size of step."""
     forest = new_forest(graph)
     grow(forest)
     edges = forest.ends.reshape(-1, 2)[forest.tree]
     ascent = new_ascent(edges, forest.key[forest.tree], spacing, [ROUND_TRIP] * 2, stop)
-    climb(ascent, forest, np.geomspace(_FIRST_STEP, _LAST_STEP_BY_ROUNDS / rounds, rounds))
+    climb(ascent, forest, steps)
 
 
 def alpha_nearest(graph: Graph, width: int, cities: slice = slice(None)) -> Ints:

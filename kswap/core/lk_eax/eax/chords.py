@@ -16,8 +16,6 @@ from kswap.core.lk_eax.eax.child import LONGEST_CYCLE, Child, is_link
 from kswap.core.tours.tour import Tour
 
 _NONE = -1
-_NESTED = 0.1  # a part in the midst of one that was given out may have this share of its size
-_WIDTH = 7  # candidates that a chord may lead to
 
 
 class Chords(Struct):
@@ -46,6 +44,7 @@ def new_chords(n: int) -> Chords:
 def find_parts(chords: Chords, child: Child, tour: Tour, cycle: Ints, size: int) -> None:
     """Queue the parts that would shorten the tour, if they left it in one piece."""
     pairs, before = size >> 1, chords.gain_before
+    width = min(child.tuning.chord_width, child.width)
     for pair in range(pairs):
         a, b = cycle[2 * pair], cycle[2 * pair + 1]
         c = cycle[2 * pair + 2 if pair + 1 < pairs else 0]
@@ -54,7 +53,7 @@ def find_parts(chords: Chords, child: Child, tour: Tour, cycle: Ints, size: int)
     for last in range(pairs):
         end, best = cycle[2 * last + 1], 0.0
         opened = before[last] + distance(tour.metric, cycle[2 * last], end)
-        for index in range(child.width * end, child.width * end + min(_WIDTH, child.width)):
+        for index in range(child.width * end, child.width * end + width):
             first = chords.pair_of[child.candidates[index]]
             count = last - first + 1 + (pairs if first > last else 0)
             gain = opened - before[max(0, first)] + (before[pairs] if first > last else 0)
@@ -70,7 +69,7 @@ def find_parts(chords: Chords, child: Child, tour: Tour, cycle: Ints, size: int)
 
 
 @helper
-def next_part(chords: Chords, cycle: Ints, size: int) -> int:
+def next_part(chords: Chords, cycle: Ints, size: int, nested: float) -> int:
     """Return the size of the best part left, or zero. Those like an earlier one are passed by."""
     pairs = size >> 1
     while chords.heap.size:
@@ -82,7 +81,7 @@ def next_part(chords: Chords, cycle: Ints, size: int) -> int:
         for step in range(count):
             pair = first + step - (pairs if first + step >= pairs else 0)
             chords.part[2 * step], chords.part[2 * step + 1] = cycle[2 * pair], cycle[2 * pair + 1]
-            chords.room[pair] = min(chords.room[pair], int(count * _NESTED))
+            chords.room[pair] = min(chords.room[pair], int(count * nested))
         a, z, is_double = chords.part[0], chords.part[2 * count - 1], False
         for at in range(1, 2 * count - 1, 2):
             b, c = chords.part[at], chords.part[at + 1]

@@ -28,7 +28,6 @@ from kswap.core.lk_eax.eax.child import (
 )
 from kswap.core.lk_eax.eax.chords import Chords, find_parts, new_chords, next_part
 from kswap.core.lk_eax.eax.e_sets import (
-    MOST_PARTNERS,
     ESets,
     add_partner,
     begin_e_set,
@@ -41,8 +40,6 @@ from kswap.core.lk_eax.region import Region
 from kswap.core.tours.tour import Tour
 
 _KEPT, _REFUSED, _STUCK = range(3)  # a change is refused before it is assembled, and stuck after
-_LONGEST_IN_E_SET = 200  # edges; longer cycles took most of the E-sets' time, and gained nothing
-_SHORTEST_SPLIT = 10  # edges of a cycle whose parts are tried, if the whole is not taken
 
 
 class Breeder(Struct):
@@ -61,10 +58,10 @@ class Breeder(Struct):
 def new_breeder(counts: EdgeCounts, whole: Region, stop: Bytes) -> Breeder:
     return Breeder(
         counts=counts,
-        child=new_child(whole.candidates, whole.distances),
+        child=new_child(whole.candidates, whole.distances, whole.tuning),
         cycles=new_ab_cycles(whole.metric.n, seeded(0)),
         chords=new_chords(whole.metric.n),
-        e_sets=new_e_sets(whole.metric.n),
+        e_sets=new_e_sets(whole.metric.n, whole.tuning.shortlist),
         stop=stop,
     )
 
@@ -137,7 +134,7 @@ def _try_parts(breeder: Breeder, tour: Tour, size: int) -> int:
     chords, cycle, kept = breeder.chords, breeder.cycles.cycle, 0
     find_parts(chords, breeder.child, tour, cycle, size)
     while chords.heap.size:
-        part_size = next_part(chords, cycle, size)
+        part_size = next_part(chords, cycle, size, breeder.child.tuning.nested)
         if part_size:
             kept += _try_cycle(breeder, tour, chords.part, part_size)[0] == _KEPT
     return kept
@@ -146,7 +143,7 @@ def _try_parts(breeder: Breeder, tour: Tour, size: int) -> int:
 @helper
 def _try_e_set(breeder: Breeder, tour: Tour, stuck: int) -> bool:
     gain, mean_edge = begin_e_set(breeder.e_sets, breeder.child, tour, stuck)
-    for _ in range(MOST_PARTNERS):
+    for _ in range(breeder.child.tuning.most_partners):
         if gain > 0:
             gain = add_partner(breeder.e_sets, breeder.child, tour, gain, mean_edge)
         if gain > 0 and _try_change(breeder, tour, gain) == _KEPT:
@@ -160,6 +157,7 @@ def cross(
 ) -> tuple[int, int]:
     """Change a tour. Return how many changes it took, and how many AB-cycles it tried."""
     cycles, e_sets, kept, tried = breeder.cycles, breeder.e_sets, 0, 0
+    tuning = breeder.child.tuning
     breeder.temperature, cycles.random.state = temperature, seed
     compare(cycles, tour.neighbor, parent_b)
     for arc in range(2 * tour.n if cycles.start_count else 0):
@@ -174,9 +172,10 @@ def cross(
             kept += 1
             continue
         # As a partner, a cycle of four edges is only a join by 2-opt.
-        if breeder.takes_e_sets and (outcome == _STUCK or size > 4) and size <= _LONGEST_IN_E_SET:
+        is_of_use = (outcome == _STUCK or size > 4) and size <= tuning.longest_in_e_set
+        if breeder.takes_e_sets and is_of_use:
             remember(e_sets, cycles.cycle, size, gain, outcome == _STUCK)
-        if size >= _SHORTEST_SPLIT:
+        if size >= tuning.shortest_split:
             kept += _try_parts(breeder, tour, size)
     for at in range(e_sets.stuck_count):
         if not is_raised(breeder.stop):

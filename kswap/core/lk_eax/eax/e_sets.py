@@ -22,10 +22,6 @@ from kswap.core.lk_eax.eax.child import (
 )
 from kswap.core.tours.tour import Tour
 
-MOST_PARTNERS = 3  # of a stuck cycle
-_SHORTLIST = 4  # cycles tried as the next partner
-_JOIN_COST = 0.1  # what a join is expected to add, in mean edges of the stuck cycle
-
 
 class ESets(Struct):
     """The cycles that a crossing has not taken, numbered from one."""
@@ -42,7 +38,7 @@ class ESets(Struct):
     shortlist: Ints
 
 
-def new_e_sets(n: int) -> ESets:
+def new_e_sets(n: int, shortlist: int) -> ESets:
     most = n // 2 + 2
     return ESets(
         cities=ints(2 * n),
@@ -51,7 +47,7 @@ def new_e_sets(n: int) -> ESets:
         through=ints(2 * n),
         stuck=ints(most),
         seen_until=longs(most),
-        shortlist=ints(_SHORTLIST),
+        shortlist=ints(shortlist),
     )
 
 
@@ -87,8 +83,9 @@ def _add(e_sets: ESets, child: Child, tour: Tour, number: int) -> tuple[int, flo
 @helper
 def begin_e_set(e_sets: ESets, child: Child, tour: Tour, stuck: int) -> tuple[int, float]:
     """Make a stuck cycle the child's whole change. Return what `cycle_gain` does."""
-    e_sets.clock += MOST_PARTNERS  # so the last E-set's cycles are free again
-    e_sets.seen_until[stuck], child.change_count = e_sets.clock + MOST_PARTNERS, 0
+    partners = child.tuning.most_partners
+    e_sets.clock += partners  # so the last E-set's cycles are free again
+    e_sets.seen_until[stuck], child.change_count = e_sets.clock + partners, 0
     return _add(e_sets, child, tour, stuck)
 
 
@@ -109,13 +106,13 @@ def _list_partners(e_sets: ESets, child: Child, tour: Tour, least_gain: int) -> 
                 break
         else:
             continue
-        found = min(found + 1, _SHORTLIST)
+        found = min(found + 1, len(shortlist))
         rank = found - 1
         while rank and e_sets.gain[shortlist[rank - 1]] < e_sets.gain[number]:
             shortlist[rank] = shortlist[rank - 1]
             rank -= 1
         shortlist[rank] = number
-        if found == _SHORTLIST:
+        if found == len(shortlist):
             least_gain = e_sets.gain[shortlist[found - 1]]
     return found
 
@@ -130,12 +127,13 @@ def add_partner(e_sets: ESets, child: Child, tour: Tour, gain: int, mean_edge: f
     for rank in range(found):
         number = word(e_sets.shortlist[rank])
         if e_sets.gain[number] > best_score and _add(e_sets, child, tour, number)[0] > -IMPOSSIBLE:
-            score = e_sets.gain[number] - _JOIN_COST * mean_edge * (split(child, tour) - 1)
+            joins = split(child, tour) - 1
+            score = e_sets.gain[number] - child.tuning.join_cost * mean_edge * joins
             revert(child, tour)
             child.change_count = size
             if score > best_score:
                 best, best_score = number, score
     if best == 0:
         return 0
-    e_sets.seen_until[best] = e_sets.clock + MOST_PARTNERS - 1
+    e_sets.seen_until[best] = e_sets.clock + child.tuning.most_partners - 1
     return gain + _add(e_sets, child, tour, best)[0]

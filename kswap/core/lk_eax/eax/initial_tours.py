@@ -14,8 +14,6 @@ from kswap.core.lk_eax.region import Region
 from kswap.core.tours.greedy import greedy_order
 from kswap.core.tours.tour import Tour
 
-_WIDTH = 3  # candidates; the greedy tour finds its other edges by itself
-_BLUR = 0.3  # each distance is lengthened by up to this share
 _GRADES = 512  # of length, each with as many edges; sorting by them takes linear time
 
 
@@ -38,15 +36,16 @@ class InitialTours:
     def __init__(self, whole: Region, tree: Tree, usual_edge: float) -> None:
         self._whole, self._tree, self._usual_edge = whole, tree, usual_edge
         n, skip = tree.n, whole.metric.n - tree.n  # the hub
-        others = whole.candidates[:n, skip : skip + _WIDTH]
+        firsts = whole.candidates[:, skip : skip + whole.tuning.initial_width]
+        others = firsts[:n]
         own = np.arange(n, dtype=np.int32)[:, None]
         is_mutual = np.zeros(others.shape, bool)
-        for column in whole.candidates[:, skip : skip + _WIDTH].T:
+        for column in firsts.T:
             is_mutual |= column.take(others) == own
         cities, ranks = np.nonzero((others < n) & ((own < others) | ~is_mutual))
         self._edges = np.column_stack([cities, others[cities, ranks]]).astype(np.int32)
         keys = whole.penalised[cities, skip + ranks] + whole.penalty[cities]
-        longest = keys + _BLUR * np.abs(whole.distances[cities, skip + ranks])
+        longest = keys + whole.tuning.blur * np.abs(whole.distances[cities, skip + ranks])
         sample = np.sort(np.concatenate([keys, longest])[:: 1 + len(keys) // (8 * _GRADES)])
         limits = sample[np.arange(1, _GRADES) * len(sample) // _GRADES]
         self._lowest = np.searchsorted(limits, keys).astype(np.int32)

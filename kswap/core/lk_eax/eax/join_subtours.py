@@ -14,7 +14,6 @@ from kswap.core.lk_eax.eax.child import (
 )
 from kswap.core.tours.tour import FIXED, Tour
 
-_LARGE, _NARROW = 100, 5  # a subtour of so many cities has joins enough among so few candidates
 _NONE = -1
 
 
@@ -36,7 +35,8 @@ def _may_join(child: Child, tour: Tour, join: tuple[int, int, int, int], subtour
 def _join_smallest(child: Child, tour: Tour, allowed: int) -> int:
     """Return what the join adds, or IMPOSSIBLE if none was found that adds less than is allowed."""
     metric, links, smallest = tour.metric, child.links, gather_smallest(child)
-    width = child.width if child.member_count < _LARGE else min(child.width, _NARROW)
+    is_large = child.member_count >= child.tuning.narrow_from
+    width = min(child.width, child.tuning.narrow_width) if is_large else child.width
     cheapest, best = allowed, (_NONE, 0, 0, 0)
     for member in range(child.member_count):
         a, outside = child.members[member], 0

@@ -13,7 +13,6 @@ from kswap.core.lk_eax.eax.initial_tours import InitialTours, iterations_per_tou
 from kswap.core.lk_eax.region import Region, order_of
 from kswap.core.tours.tour import Tour
 
-_E_SET_TEMPERATURE = 0.005  # in usual edges; above it, single AB-cycles gain enough for their time
 # Measured: what takes about as long as one kick, and so counts as one iteration.
 _CYCLES_PER_ITERATION = 120
 _CITIES_PER_ITERATION = 20_000  # compared between two parents
@@ -65,5 +64,5 @@ class SymmetricPopulation:
 
     def _cross(self, breeder: Breeder, crossing: Crossing) -> tuple[int, int]:
         a, b, temperature, seed = crossing
-        breeder.takes_e_sets = temperature <= _E_SET_TEMPERATURE
+        breeder.takes_e_sets = temperature <= breeder.child.tuning.e_set_temperature
         return cross(breeder, self._tours[a], self._links[b], temperature * self._usual_edge, seed)

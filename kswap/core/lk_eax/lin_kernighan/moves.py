@@ -26,17 +26,13 @@ from kswap.core.lk_eax.lin_kernighan.path import (
     new_path,
     reverse_after,
 )
+from kswap.core.lk_eax.tuning import Tuning
 from kswap.core.tours.segments import position, rising_arc
 from kswap.core.tours.tour import FIXED, Tour, flip, forward_arc, successor
 
 _NONE = -1
 _STEP = 5  # numbers: t3, t4, t5, t6, and whether t6 comes before t5 on the path
-_BREADTH = (3, 2)  # steps tried at the first levels; at deeper ones, only the best
-_WIDEST = max(_BREADTH)
-# For a rough descent:
-_SHALLOWEST = 3  # levels
-_LEVELS_PER_USUAL_EDGE = 3
-_PULL = 0.25
+_WIDEST = 5  # steps that a level has room for
 
 
 class Chain(Struct):
@@ -49,6 +45,7 @@ class Chain(Struct):
     breadth: Ints  # by level: how many steps are tried
     pull: float = 0.0  # the share of its closing edge that counts against a step
     length_per_level: float = 0.0  # of the first edge; with zero, every chain may use all levels
+    shallowest: int  # levels that any chain may use
     depth: int = 0  # levels that this chain may use
     t1: int = 0
     origin: int = 0  # the position of t1
@@ -65,10 +62,15 @@ class Chain(Struct):
 
 
 def new_chain(
-    tour: Tour, lists: Candidates, distances: Longs, penalty: Floats, penalised: Floats
+    tour: Tour,
+    lists: Candidates,
+    distances: Longs,
+    penalty: Floats,
+    penalised: Floats,
+    tuning: Tuning,
 ) -> Chain:
     breadth = ints(DEEPEST, 1)
-    breadth[: len(_BREADTH)] = _BREADTH
+    breadth[:2] = np.minimum([tuning.first_breadth, tuning.second_breadth], _WIDEST)
     return Chain(
         tour=tour,
         lists=lists,
@@ -77,6 +79,7 @@ def new_chain(
         penalised=penalised,
         path=new_path(),
         breadth=breadth,
+        shallowest=tuning.shallowest,
         steps=ints(DEEPEST * _WIDEST * _STEP),
         gains=longs(DEEPEST * _WIDEST),
         scores=np.zeros(DEEPEST * _WIDEST),
@@ -87,13 +90,13 @@ def new_chain(
     )
 
 
-def make_rough(chain: Chain, usual_edge: float) -> None:
+def make_rough(chain: Chain, tuning: Tuning, usual_edge: float) -> None:
     """Trade some gain for speed. Chains never turn back, and only those from long edges go deep.
 
     They are drawn towards their first city, so that they close sooner.
     """
     chain.breadth[:] = 1
-    chain.length_per_level, chain.pull = usual_edge / _LEVELS_PER_USUAL_EDGE, _PULL
+    chain.length_per_level, chain.pull = usual_edge / tuning.levels_per_usual_edge, tuning.pull
 
 
 @inline
@@ -229,7 +232,7 @@ def find_chain(chain: Chain, arc: int) -> int:
     begin(chain.path, tour.n)
     level, end, gain = 0, tour.neighbor[arc], tour.cost[arc]
     levels = gain / chain.length_per_level if chain.length_per_level else DEEPEST
-    chain.depth = int(min(DEEPEST, max(_SHALLOWEST, levels)))
+    chain.depth = int(min(DEEPEST, max(chain.shallowest, levels)))
     while True:
         _list_steps(chain, level, end, gain)
         chain.free_ends[level] = end

@@ -9,7 +9,6 @@ from kswap.core.compiling.jit import helper
 from kswap.core.compiling.structs import Floats, Ints, Longs, Struct, ints
 from kswap.core.lk_eax.lin_kernighan.moves import Chain
 
-_LAST_STEP = 0.02  # of the tree's mean edge
 _MEMORY = 0.5  # the share of its drift that each step keeps
 
 
@@ -58,7 +57,7 @@ def _span(tree: DenseTree) -> None:
 
 
 @helper
-def ascend(tree: DenseTree, rounds: int, first_step: float) -> float:
+def ascend(tree: DenseTree, rounds: int, first_step: float, last_step: float) -> float:
     """Find the penalties from nothing, and return the mean edge of the first tree."""
     n, degree, usual_edge = tree.n, tree.degree, 0.0
     for city in range(n):
@@ -67,7 +66,7 @@ def ascend(tree: DenseTree, rounds: int, first_step: float) -> float:
     for place in range(1, n):
         usual_edge += tree.key[place] / (n - 1)
     for done in range(rounds):
-        step = usual_edge * first_step * (_LAST_STEP / first_step) ** (done / rounds)
+        step = usual_edge * first_step * (last_step / first_step) ** (done / rounds)
         for city in range(n):
             degree[city] = 0
         for place in range(1, n):

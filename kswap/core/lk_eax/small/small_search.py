@@ -12,6 +12,7 @@ from functools import lru_cache
 import numpy as np
 
 from kswap.core.compiling.jit import helper, kernel
+from kswap.core.compiling.record import Record
 from kswap.core.compiling.structs import Floats, Ints, Struct, ints, longs
 from kswap.core.lk_eax.annealing.anneal import Annealer, descend_from_all, kick_once
 from kswap.core.lk_eax.region import Region
@@ -22,6 +23,7 @@ from kswap.core.lk_eax.small.dense_candidates import (
     new_dense_tree,
     rough_bound,
 )
+from kswap.core.lk_eax.tuning import TUNED
 from kswap.core.problem import matrix_metric
 from kswap.core.tours.tour import load, store
 
@@ -29,21 +31,33 @@ _STEPS = 2.0**48  # whole numbers across the points' extent
 _ANY_LENGTH = 2**62
 _FEWEST_STEPS = 2**20  # between any two points; nearer ones need the care of the general search
 
-# Tuned on uniform points, for the least time at which a mean gap of 0.001% holds.
-_WIDTH = 7  # candidates
-_ROUNDS, _ROUNDS_PER_CITY, _FIRST_STEP = 15, 0.4, 0.2  # of the ascent; steps are in usual edges
-_KICK, _DRAWS = 10, 6  # its cuts lie anywhere, and it starts at the most doubtful of so many
-_HEAT = 1.2  # in usual edges
-_IDLE_KICKS_PER_CITY = 1.15
-_BREADTH, _LEVELS_PER_USUAL_EDGE, _PULL = (2, 1), 4, 0.3  # as for a rough descent, but less so
 
-_DOUBT = 0.3  # over the root of the cities: the gap to the bound that uniform points hardly reach
-# Tuned on strips, clusters and heavy tails of 90 cities, for the searches in doubt:
-_LONG_ROUNDS, _LONG_STEP = 6, 1.0  # times the rounds, and the first step
-_LOCAL_KICK, _LOCAL_WALK, _LOCAL_HEAT = 6, 5, 0.05
+class QuickTuning(Record):
+    width: int = 7  # candidates
+    rounds: int = 15
+    rounds_per_city: float = 0.4
+    first_step: float = 0.2
+    last_step: float = 0.02
+    kick: int = 10
+    draws: int = 6
+    heat: float = 1.2
+    idle_kicks_per_city: float = 1.15
+    first_breadth: int = 2
+    levels_per_usual_edge: float = 4.0
+    pull: float = 0.3
+    doubt: float = 0.3
+    long_rounds: int = 6
+    long_step: float = 1.0
+    local_kick: int = 6
+    local_walk: int = 5
+    local_heat: float = 0.05
+
+
+QUICK = QuickTuning()
 
 
 class _SmallSearch(Struct):
+    tuning: QuickTuning
     points: Floats
     tree: DenseTree
     annealer: Annealer
@@ -55,15 +69,15 @@ class _SmallSearch(Struct):
 
 def search(points: Floats, seed: int) -> tuple[Ints, int] | None:
     """Return a tour of points in the plane and the kicks made, or None if two are too close."""
-    state = _state_for(len(points), threading.get_ident())
+    state = _state_for(len(points), QUICK, threading.get_ident())
     state.points[:] = points.ravel()
     return (state.order.copy(), state.kicks) if _search(state, seed) else None
 
 
 @lru_cache(maxsize=128)
-def _state_for(n: int, thread: int) -> _SmallSearch:
+def _state_for(n: int, tuning: QuickTuning, thread: int) -> _SmallSearch:
     """A search leaves no trace in it, so each thread can use its own again and again."""
-    metric, shape = matrix_metric(longs(n * n).reshape(n, n)), (n, _WIDTH)
+    metric, shape = matrix_metric(longs(n * n).reshape(n, n)), (n, tuning.width)
     empty = Region(
         metric=metric,
         candidates=np.zeros(shape, np.int32),
@@ -71,12 +85,14 @@ def _state_for(n: int, thread: int) -> _SmallSearch:
         penalty=np.zeros(n),
         penalised=np.zeros(shape),
         fixed=np.zeros((0, 2), np.int32),
+        tuning=TUNED,
     )
     never = np.zeros(1, np.uint8)  # it ends sooner than anyone could stop it
-    annealer = empty.annealer(np.arange(n, dtype=np.int32), (_KICK,), 0, never)
-    annealer.draws, annealer.chain.pull = _DRAWS, _PULL
-    annealer.chain.breadth[:2] = _BREADTH
+    annealer = empty.annealer(np.arange(n, dtype=np.int32), (tuning.kick,), 0, never)
+    annealer.draws, annealer.chain.pull = tuning.draws, tuning.pull
+    annealer.chain.breadth[:2] = tuning.first_breadth, 1
     return _SmallSearch(
+        tuning=tuning,
         points=np.zeros(2 * n),
         tree=new_dense_tree(n, metric.matrix, empty.penalty),
         annealer=annealer,
@@ -134,7 +150,7 @@ def _search_from_best(state: _SmallSearch, temperature: float) -> None:
     load(annealer.tour, state.order, state.spare)
     descend_from_all(annealer)
     _keep_if_shorter(state)
-    while state.kicks < last_gain + _IDLE_KICKS_PER_CITY * state.tree.n:
+    while state.kicks < last_gain + state.tuning.idle_kicks_per_city * state.tree.n:
         kick_once(annealer, temperature)
         state.kicks += 1
         if _keep_if_shorter(state):
@@ -145,17 +161,17 @@ def _search_from_best(state: _SmallSearch, temperature: float) -> None:
 def _search(state: _SmallSearch, seed: int) -> bool:
     if not _tabulate(state):
         return False
-    tree, kicker = state.tree, state.annealer.kicker
-    rounds = _ROUNDS + int(_ROUNDS_PER_CITY * tree.n)
-    usual_edge = ascend(tree, rounds, _FIRST_STEP)
+    tuning, tree, kicker = state.tuning, state.tree, state.annealer.kicker
+    rounds = tuning.rounds + int(tuning.rounds_per_city * tree.n)
+    usual_edge = ascend(tree, rounds, tuning.first_step, tuning.last_step)
     _order_by_nearest_neighbour(state)
-    state.annealer.chain.length_per_level = usual_edge / _LEVELS_PER_USUAL_EDGE
+    state.annealer.chain.length_per_level = usual_edge / tuning.levels_per_usual_edge
     state.shortest, state.kicks = _ANY_LENGTH, 0
-    kicker.random.state, kicker.sizes[0], kicker.walk = seed, min(_KICK, tree.n // 2), 0
-    _search_from_best(state, _HEAT * usual_edge)
-    if state.shortest > (1 + _DOUBT / math.sqrt(tree.n)) * rough_bound(tree):
-        kicker.sizes[0], kicker.walk = _LOCAL_KICK, _LOCAL_WALK
-        for other_rounds in (_LONG_ROUNDS * rounds, 0):
-            ascend(tree, other_rounds, _LONG_STEP)
-            _search_from_best(state, _LOCAL_HEAT * usual_edge)
+    kicker.random.state, kicker.sizes[0], kicker.walk = seed, min(tuning.kick, tree.n // 2), 0
+    _search_from_best(state, tuning.heat * usual_edge)
+    if state.shortest > (1 + tuning.doubt / math.sqrt(tree.n)) * rough_bound(tree):
+        kicker.sizes[0], kicker.walk = tuning.local_kick, tuning.local_walk
+        for other_rounds in (tuning.long_rounds * rounds, 0):
+            ascend(tree, other_rounds, tuning.long_step, tuning.last_step)
+            _search_from_best(state, tuning.local_heat * usual_edge)
     return True
