@@ -34,6 +34,7 @@ TUNED = Tuning(
         generations=0.7,
         reserve=0.06,
         another_population=0.25,
+        tours_per_city=5.0,
         first_size=80,
         growth=1.5,
         idle_populations=2,

@@ -77,7 +77,7 @@ class Budget:
         return int(self._bits.random_raw()) >> 2
 
     def seeds(self, count: int) -> list[int]:
-        return (self._bits.random_raw(count) >> 2).tolist()
+        return self.draws(count).tolist()
 
-    def shuffled(self, count: int) -> Longs:
-        return np.argsort(self._bits.random_raw(count))
+    def draws(self, count: int) -> Longs:
+        return (self._bits.random_raw(count) >> 2).astype(np.int64)

@@ -42,7 +42,8 @@ class Schedule(Record):
     reserve: float  # the share of the budget that is left for what the search does afterwards
     another_population: float  # needs this share of the budget, to be a match for the first
     # Without a limit:
-    first_size: int
+    tours_per_city: float  # in the first population
+    first_size: int  # but at most so many
     growth: float  # from one population to the next
     idle_populations: int  # in a row that find nothing shorter
     cities_in_first: int  # of all its tours, at most
@@ -103,12 +104,13 @@ def try_populations(
     n: int, schedule: Schedule, budget: Budget, gain_of_population: Callable[[int], int]
 ) -> None:
     """Without a limit: try ever larger populations, until they agree or grow too costly."""
-    size, idle = min(schedule.first_size, schedule.cities_in_first // n), 0
+    size = max(FEWEST_TOURS, round(schedule.tours_per_city * n))
+    size, idle = min(size, schedule.first_size, schedule.cities_in_first // n), 0
     while size >= FEWEST_TOURS and idle < schedule.idle_populations and budget.left():
         idle = 0 if gain_of_population(size) else idle + 1
         if size * n >= schedule.cities_in_last:
             return
-        size = min(int(size * schedule.growth), MOST_TOURS)
+        size = min(math.ceil(size * schedule.growth), MOST_TOURS)
 
 
 class _Evolution:
@@ -117,7 +119,7 @@ class _Evolution:
         self._turn = budget.threads * math.ceil(_CITIES_PER_TURN / population.n)  # tours
         self._crossings = 0  # so far
         # The number of the last crossing of each A with each B. Before that, a random order.
-        self._last_met = -1 - budget.shuffled(MOST_TOURS**2).reshape(MOST_TOURS, -1)
+        self._last_met = -1 - budget.draws(MOST_TOURS**2).reshape(MOST_TOURS, -1)
         np.fill_diagonal(self._last_met, np.iinfo(np.int64).max)
         self._last_changed = np.zeros(MOST_TOURS, np.int64)
 

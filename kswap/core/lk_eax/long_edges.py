@@ -26,7 +26,7 @@ _JUMPS, _MOST_ENDS, _SPACED = 8, 2, 8  # the places where `rerouted` cuts
 def rejoined(whole: Region, tree: kdtree.Tree, order: Ints, seed: int, stop: Bytes) -> Ints:
     """Return a tour that is no longer, and differs only in its long edges."""
     count = int(whole.tuning.long_share * len(order))
-    if count < _FEWEST or stop[0]:
+    if count < whole.tuning.fewest_long_edges or stop[0]:
         return order
     legs = _free_legs(whole, order)
     for at_hub in np.flatnonzero(order >= tree.n):

@@ -33,6 +33,7 @@ class Cooling:
     kick_sizes: tuple[int, ...]
     seed: int
     done: int = 0
+    usual_edge: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -68,15 +69,23 @@ class Region:
         return tour
 
     def descended(
-        self, order: Ints, stop: Bytes, look_at: Ints | None = None, rough_for: float | None = None
+        self,
+        order: Ints,
+        stop: Bytes,
+        look_at: Ints | None = None,
+        rough_for: float | None = None,
+        trusted: Ints | None = None,
     ) -> Tour:
         """Improve a tour from some cities, or from all, until no chain gains.
 
-        `rough_for` asks for a rough descent, and is the length of a usual edge.
+        `rough_for` asks for a rough descent, and is the length of a usual edge. `trusted` gives
+        each city's two neighbours in a good tour, and no chain starts from an edge to those.
         """
         state = self.annealer(order, (), 0, stop)
         if rough_for is not None:
             make_rough(state.chain, self.tuning, rough_for)
+        if trusted is not None:
+            state.kept, state.trusts_kept = trusted, True
         advance(state, self._everyone if look_at is None else look_at, 0, 0.0)
         return state.tour
 
@@ -103,6 +112,10 @@ class Region:
         if state.kicker.sizes.min() < 2:
             cooling.done = cooling.kicks
             return order
+        state.chain.pull, state.chain.length_per_level = (
+            tuning.kick_pull,
+            cooling.usual_edge / tuning.kick_levels,
+        )
         middle_walk = math.isqrt(tuning.shortest_walk * tuning.longest_walk)
         walks = cycle([tuning.shortest_walk, middle_walk, tuning.longest_walk])
         for walk, state.draws in zip(walks, cycle([tuning.fewest_draws, tuning.most_draws])):

@@ -194,7 +194,7 @@ class _Run:
         amount = min(amount, budget.left())
         if not amount:
             return 0
-        coolings = self._coolings(amount, heat * whole.usual_edge(order))
+        coolings = self._coolings(amount, heat, whole.usual_edge(order))
         if self.stretches > 1:
             order = improve_stretches(
                 whole,
@@ -210,7 +210,7 @@ class _Run:
         budget.progress.end_stage("annealing")
         return before - self.length
 
-    def _coolings(self, amount: float, temperature: float) -> list[Cooling]:
+    def _coolings(self, amount: float, heat: float, usual_edge: float) -> list[Cooling]:
         budget = self.budget
         parts = self.stretches if self.stretches > 1 else budget.threads
         kicks = int(self.tuning.kicks_per_city * self.n) * parts // self.stretches
@@ -223,7 +223,8 @@ class _Run:
             Cooling(
                 kicks=(kicks + part) // parts,
                 seconds=seconds,
-                temperature=temperature,
+                temperature=heat * usual_edge,
+                usual_edge=usual_edge,
                 kick_sizes=self.kick,
                 seed=budget.seed(),
             )

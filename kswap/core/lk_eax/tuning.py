@@ -24,17 +24,21 @@ class Tuning(Record):
 
     first_breadth: int = 3
     second_breadth: int = 2
-    shallowest: int = 3
-    levels_per_usual_edge: float = 3.0
+    shallowest: int = 5
+    levels_per_usual_edge: float = 6.0
     pull: float = 0.25
+    kick_levels: float = 16.0
+    kick_pull: float = 0.1
 
     long_share: float = 0.015
+    fewest_long_edges: int = 8
     long_width: int = 10
     kicks_per_long_edge: float = 0.25
     idle_reroutes: int = 2
     rerouting_kicks: int = 20
 
     initial_width: int = 3
+    trusts_elite: int = 1
     blur: float = 0.3
     initial_tour_cost: float = 0.6
 
@@ -79,9 +83,10 @@ TUNED = Tuning(
         generations=0.7,
         reserve=0.06,
         another_population=0.25,
+        tours_per_city=0.07,
         first_size=80,
         growth=1.5,
-        idle_populations=2,
+        idle_populations=1,
         cities_in_first=600_000,
         cities_in_last=120_000,
     )

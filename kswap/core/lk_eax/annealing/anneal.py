@@ -31,6 +31,7 @@ class Annealer(Struct):
     head: int = 0
     waiting: int = 0
     kept: Ints  # by arc: its neighbour when the tour was last kept
+    trusts_kept: int = 0  # 1 if a descent may pass those edges by, as the repair of a kick does
     draws: int = 1  # cities, of which a kick starts at the most doubtful
     stop: Bytes
 
@@ -48,7 +49,7 @@ def _enqueue(state: Annealer, city: int) -> None:
 def _repair(state: Annealer, old_length: int) -> None:
     """Improve from each queued city until none is left, or the kick has merely been reverted."""
     tour, chain, after_kick = state.tour, state.chain, old_length != _NO_LENGTH
-    is_over = False
+    is_over, skips_old = False, after_kick or state.trusts_kept
     while state.waiting:
         city = state.queue[state.head]
         state.head = state.head + 1 if state.head + 1 < tour.n else 0
@@ -57,10 +58,10 @@ def _repair(state: Annealer, old_length: int) -> None:
         if is_over or is_raised(state.stop):
             continue
         for arc in range(2 * city, 2 * city + 2):
-            # After a kick, chains start only from new edges: the old were tried before.
+            # Chains start only from new edges, where the others were tried before.
             other = tour.neighbor[arc]
             is_old = other == state.kept[arc] or other == state.kept[arc ^ 1]
-            if (after_kick and is_old) or tour.cost[arc] == FIXED:
+            if (skips_old and is_old) or tour.cost[arc] == FIXED:
                 continue
             if find_chain(chain, arc) > 0:
                 apply_chain(chain, arc)

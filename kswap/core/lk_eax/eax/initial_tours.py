@@ -51,7 +51,8 @@ class InitialTours:
         self._lowest = np.searchsorted(limits, keys).astype(np.int32)
         self._spread = np.searchsorted(limits, longest, "right").astype(np.int32) - self._lowest + 1
 
-    def make(self, seed: int, stop: Bytes) -> Tour:
+    def make(self, seed: int, stop: Bytes, elite: Ints | None = None) -> Tour:
+        """`elite` holds the links of the best tour so far. Few chains from its edges would gain."""
         whole, edges = self._whole, self._edges
         shuffle = _Shuffle(
             random=seeded(seed),
@@ -66,7 +67,7 @@ class InitialTours:
         preferred = np.concatenate([whole.fixed.ravel(), shuffle.shuffled])
         order = greedy_order(self._tree, whole.metric.n, preferred, stop)
         order = long_edges.rejoined(whole, self._tree, order, seed, stop)
-        return whole.descended(order, stop, rough_for=self._usual_edge)
+        return whole.descended(order, stop, rough_for=self._usual_edge, trusted=elite)
 
 
 @kernel

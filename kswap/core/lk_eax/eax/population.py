@@ -1,7 +1,7 @@
 """Symmetric tours and their crossover, in the form that the genetic algorithm asks for."""
 
 import math
-from itertools import repeat
+from functools import partial
 
 from kswap.core.compiling.structs import Ints, ints
 from kswap.core.control.budget import Budget
@@ -22,7 +22,7 @@ _CITIES_PER_CALL = 500  # a call into the kernel costs as much as comparing so m
 class SymmetricPopulation:
     def __init__(self, whole: Region, tree: Tree, budget: Budget, best: Ints, joins: bool) -> None:
         """`best` is the best tour so far, which gives the scale, and may join the population."""
-        self.n = whole.metric.n
+        self.n, self._tuning = whole.metric.n, whole.tuning
         self.lengths: list[int] = []
         self._budget, self._usual_edge = budget, whole.usual_edge(best)
         self._initial_tours = InitialTours(whole, tree, self._usual_edge)
@@ -36,8 +36,11 @@ class SymmetricPopulation:
             self._add(whole.tour(best))
 
     def add_tours(self, count: int) -> None:
-        budget = self._budget
-        for tour in budget.each(self._initial_tours.make, budget.seeds(count), repeat(budget.stop)):
+        budget, elite = self._budget, None
+        if self.lengths and self._tuning.trusts_elite:
+            elite = self._links[self.lengths.index(min(self.lengths))]
+        make = partial(self._initial_tours.make, stop=budget.stop, elite=elite)
+        for tour in budget.each(make, budget.seeds(count)):
             self._add(tour)
         budget.count(count * iterations_per_tour(self.n))
 
@@ -64,5 +67,5 @@ class SymmetricPopulation:
 
     def _cross(self, breeder: Breeder, crossing: Crossing) -> tuple[int, int]:
         a, b, temperature, seed = crossing
-        breeder.takes_e_sets = temperature <= breeder.child.tuning.e_set_temperature
+        breeder.takes_e_sets = temperature <= self._tuning.e_set_temperature
         return cross(breeder, self._tours[a], self._links[b], temperature * self._usual_edge, seed)
