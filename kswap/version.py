@@ -8,7 +8,7 @@ __version__ = "0.5.0"
 
 
 # Folders of the core. Each calls only itself and what is shared.
-_FAMILIES = ("iterated_k_opt", "lk_eax", "asymmetric_eax", "bounds")
+_FAMILIES = ("iterated_k_opt", "lk_eax", "bounds")
 
 
 @cache

@@ -8,8 +8,8 @@ import numpy as np
 
 from kswap.bounds.best_known import BestKnown
 from kswap.bounds.held_karp import ascend
-from kswap.core.asymmetric_eax.assignment import assign, new_assignment
 from kswap.core.geometry.distances import GEO_RADIUS
+from kswap.core.graphs.assignment import assign, new_assignment
 from kswap.model.instance import InstanceData
 from kswap.model.matrix import blocks
 from kswap.model.metrics import EARTH_RADIUS_KM, GEOM_RADIUS

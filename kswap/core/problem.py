@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from kswap.core.compiling.structs import Bytes, Floats, Ints, Longs, longs
+from kswap.core.compiling.structs import Bytes, Floats, Ints, Longs
 from kswap.core.geometry import distances, kdtree
 from kswap.core.geometry.candidates import Candidates, nearest_lists, with_hub
-from kswap.core.geometry.distances import Metric
+from kswap.core.geometry.distances import Metric, matrix_metric
 from kswap.core.geometry.kdtree import Tree
 from kswap.core.tours.greedy import greedy_order
 
@@ -82,9 +82,7 @@ def from_points(kind: int, points: Floats, radius: float, fixed_rows: Ints, hub:
     n, axes = len(points) + hub, points.shape[1]
     renumbered = np.full((n, axes), np.nan)
     renumbered[: tree.n] = points[tree.row]
-    metric = Metric(
-        kind=kind, n=n, axes=axes, points=renumbered.ravel(), matrix=longs(0), radius=radius
-    )
+    metric = distances.point_metric(kind, renumbered, radius)
     if kind > distances.MATRIX and n <= _TABULATE_UP_TO:
         a, b = np.tril_indices(n, -1)
         matrix = np.zeros((n, n), np.int64)
@@ -94,15 +92,20 @@ def from_points(kind: int, points: Floats, radius: float, fixed_rows: Ints, hub:
 
 
 def from_matrix(matrix: Longs, row_of_city: Longs, fixed_rows: Ints, hub: bool) -> Problem:
-    tree = kdtree.matrix_tree(matrix)
+    metric = matrix_metric(np.pad(matrix, (0, 1)) if hub else matrix)
+    tree = kdtree.matrix_tree(metric, len(matrix))
     tree.row[:] = row_of_city
-    return _assemble(matrix_metric(np.pad(matrix, (0, 1)) if hub else matrix), tree, fixed_rows)
+    return _assemble(metric, tree, fixed_rows)
 
 
-def matrix_metric(matrix: Longs) -> Metric:
-    return Metric(
-        kind=distances.MATRIX, n=len(matrix), axes=0, points=np.zeros(0), matrix=matrix.ravel()
-    )
+def doubled(matrix: Longs, prices: Longs) -> Problem:
+    """Return one-way costs as a symmetric problem, whose cities are departures and arrivals."""
+    metric, n = matrix_metric(matrix), 2 * len(matrix)
+    metric.kind, metric.n, metric.prices = distances.DOUBLED, n, prices
+    dearest = max(1, int(matrix.max() - prices[0::2].min() - prices[1::2].min()))
+    metric.forbidden = 2 * dearest
+    pairs = np.arange(n, dtype=np.int32).reshape(-1, 2)
+    return _assemble(metric, kdtree.matrix_tree(metric, n), pairs)
 
 
 def unit_vectors(radians: Floats) -> Floats:

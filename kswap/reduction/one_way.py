@@ -16,7 +16,7 @@ from kswap.reduction.symmetric import near_together
 class OneWay:
     matrix: Longs  # from the last row of one chain to the first of another
     chains: list[list[int]]
-    missing: int | None  # the cost that stands for no leg
+    lacks_legs: bool
     tries_two_way: bool  # the symmetric search should have a go at it first
 
     def rows(self, order: Ints) -> Rows:
@@ -38,6 +38,5 @@ def reduce_one_way(instance: InstanceData, route: Route) -> tuple[OneWay, Scale]
             chains[-1].append(following[chains[-1][-1]])
     tails, heads = (np.array([rows[end] for rows in chains]) for end in (-1, 0))
     matrix, scale = whole_matrix(instance, tails, heads)
-    missing = int(matrix.max()) if instance.missing_legs else None
-    problem = OneWay(matrix, chains, missing, instance.suits_two_way)
+    problem = OneWay(matrix, chains, instance.missing_legs > 0, instance.suits_two_way)
     return problem, Scale(scale.shift, scale.is_narrowed or bool(following))

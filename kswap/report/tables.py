@@ -5,10 +5,12 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from kswap.report.experiment import CPU, Experiment
 from kswap.report.formats import Table, lowest_in_bold
+from kswap.settings import DEFAULT_SEARCH
 from kswap.solver.searches import BY_NAME
 from kswap.solver.searches.paper import FOUR_OPT
 
@@ -168,10 +170,11 @@ def _is_mixed(runs: pd.DataFrame) -> bool:
     releases = {version.partition("+")[0] for version in runs["version"]}
     if len(releases) > 1 or runs["processor"].nunique() > 1:
         return True
-    folders = [BY_NAME[s].effort.core_folders if s in BY_NAME else () for s in runs["search"]]
-    for own_folders in set(folders):
-        own = runs[[entry == own_folders for entry in folders]]
-        in_one_build = max(1, len(set(own_folders) - {None}))
+    searches = [BY_NAME.get(name) for name in runs["search"]]
+    folders = np.array([search and search.effort.core_folder for search in searches], str)
+    for _, own in runs.groupby(folders):
+        # Older releases had another folder for one-way costs.
+        in_one_build = 1 + own["search"].eq(DEFAULT_SEARCH).any()
         on_one_instance = own.groupby("member")["version"].nunique().max()
         if own["version"].nunique() > in_one_build or on_one_instance > 1:
             return True

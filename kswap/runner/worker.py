@@ -56,7 +56,6 @@ def _perform(instance: Instance, job: Job, own: dict[str, Function]) -> Finished
     stopper = Stopper()
     outcome = find_tour(request, stopper, reducer)
     result, setup = restore(request, outcome, stopper), outcome.setup_seconds
-    is_one_way = search is not None and instance.is_directed and not search.evens(instance)
     return Finished(
         tour=result.tour,
         length=result.length,
@@ -65,7 +64,7 @@ def _perform(instance: Instance, job: Job, own: dict[str, Function]) -> Finished
         cpu_seconds=outcome.cpu_seconds,
         wall_seconds=result.seconds - setup,
         setup_seconds=setup,
-        version=version.build(search.effort.core_folders[is_one_way] if search else None),
+        version=version.build(search.effort.core_folder if search else None),
         processor=processor(),
     )
 

@@ -7,9 +7,10 @@ from contextlib import contextmanager
 from functools import cache
 from typing import NamedTuple
 
+import numpy as np
 from numba.core import event
 
-from kswap.model.generators import generate
+from kswap.model.generators import SIDE, generate
 from kswap.model.instance import InstanceData
 from kswap.model.route import plan_route
 from kswap.reduction.reduced import reduce
@@ -57,7 +58,8 @@ def run_example(search: Search, kind: str) -> None:
         instance = InstanceData("warm-up", "ATT", generate("uniform", _CITIES).values)
         if example.is_matrix:
             instance = tabulated(instance)
-            instance.values[0, 1] += example.is_directed
+            # A cost for each arrival makes them unlike distances, so that an assignment is solved.
+            instance.values[:] += example.is_directed * SIDE * np.arange(_CITIES)
         job = Job(Method(search.name, kick=(4,)), seed=1, converges=example.is_small)
         stopper = Stopper(iterations=None if example.is_small else _ITERATIONS)
         reduced = reduce(instance, plan_route(instance), merges_repeats=False)

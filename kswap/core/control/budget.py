@@ -25,7 +25,7 @@ class Budget:
     near for them cuts them short.
     """
 
-    def __init__(self, progress: Progress, job: Job, pool: Executor) -> None:
+    def __init__(self, progress: Progress, job: Job, pool: Executor | None = None) -> None:
         self.progress, self.stopper = progress, progress.stopper
         self.stop = self.stopper.flag
         self.threads = job.threads
@@ -54,7 +54,7 @@ class Budget:
 
     def each(self, work: Callable[..., T], *arguments: Iterable[Any]) -> list[T]:
         """Map over the arguments, on all threads."""
-        return list((self._pool.map if self.threads > 1 else map)(work, *arguments))
+        return list((self._pool.map if self._pool and self.threads > 1 else map)(work, *arguments))
 
     def share_out(
         self, work: Callable[[Tool, Task], T], tools: Sequence[Tool], tasks: Sequence[Task]

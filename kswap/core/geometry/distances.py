@@ -13,7 +13,7 @@ from kswap.core.compiling.intrinsics import rarely
 from kswap.core.compiling.jit import helper, inline, kernel
 from kswap.core.compiling.structs import Floats, Ints, Longs, Struct, longs
 
-PLANE, PLANE_CEILING, MATRIX, SPACE, MANHATTAN, MAXIMUM, ATT, GEO, SPHERE, GEOM = range(10)
+PLANE, PLANE_CEILING, MATRIX, SPACE, MANHATTAN, MAXIMUM, ATT, GEO, SPHERE, GEOM, DOUBLED = range(11)
 
 GEO_RADIUS = 6378.388
 _SAFETY = 1 + 1e-12  # far more than a sum of two floats can be out
@@ -24,8 +24,10 @@ class Metric(Struct):
     n: int
     axes: int
     points: Floats  # `axes` numbers per city; for GEO, latitude and longitude in radians
-    matrix: Longs  # n * n numbers for MATRIX
+    matrix: Longs  # n * n numbers for MATRIX; for DOUBLED, the one-way costs of n / 2 cities
     radius: float = 1.0  # for SPHERE and GEOM, whose points are unit vectors
+    prices: Longs  # for DOUBLED: what is taken off each edge at a city
+    forbidden: int = 0  # for DOUBLED: the distance between two departures, or two arrivals
 
 
 @inline
@@ -33,6 +35,8 @@ def distance(metric: Metric, a: int, b: int) -> int:
     if rarely(metric.kind > PLANE_CEILING):
         if metric.kind == MATRIX:
             return metric.matrix[a * metric.n + b]
+        if metric.kind == DOUBLED:
+            return _doubled_distance(metric, a, b)
         return _rare_distance(metric, a, b)
     exact = _unrounded(metric, a, b)
     exact = exact if exact > 0.0 else 0.0  # NaN becomes zero
@@ -57,6 +61,17 @@ def _unrounded(metric: Metric, a: int, b: int) -> float:
     dx = metric.points[2 * a] - metric.points[2 * b]
     dy = metric.points[2 * a + 1] - metric.points[2 * b + 1]
     return math.sqrt(dx * dx + dy * dy)
+
+
+@helper
+def _doubled_distance(metric: Metric, a: int, b: int) -> int:
+    """City 2i is the departure from stop i, and city 2i + 1 is the arrival there."""
+    if a >> 1 == b >> 1:
+        return 0
+    if not (a ^ b) & 1:
+        return metric.forbidden
+    tail, head = (b >> 1, a >> 1) if a & 1 else (a >> 1, b >> 1)
+    return metric.matrix[tail * (metric.n >> 1) + head] - metric.prices[a] - metric.prices[b]
 
 
 @helper
@@ -109,19 +124,25 @@ def lengths_to(metric: Metric, lists: Ints) -> Longs:
     return lengths_between(metric, owners, lists.ravel()).reshape(lists.shape)
 
 
+def point_metric(kind: int, points: Floats, radius: float = 1.0) -> Metric:
+    (n, axes), none = points.shape, longs(0)
+    return Metric(
+        kind=kind, n=n, axes=axes, points=points.ravel(), matrix=none, prices=none, radius=radius
+    )
+
+
+def matrix_metric(matrix: Longs) -> Metric:
+    n, points = len(matrix), np.zeros(0)
+    return Metric(kind=MATRIX, n=n, axes=0, points=points, matrix=matrix.ravel(), prices=longs(0))
+
+
 def among(metric: Metric, cities: Ints) -> Metric:
     """Return the metric of some cities, which are numbered from zero in the order given."""
-    matrix = metric.matrix
-    if metric.kind == MATRIX:
-        matrix = matrix.reshape(metric.n, -1)[np.ix_(cities, cities)].ravel()
-    return Metric(
-        kind=metric.kind,
-        n=len(cities),
-        axes=metric.axes,
-        radius=metric.radius,
-        matrix=matrix,
-        points=metric.points.reshape(metric.n, metric.axes)[cities].ravel(),
-    )
+    if metric.axes:
+        return point_metric(metric.kind, metric.points.reshape(metric.n, -1)[cities], metric.radius)
+    count = len(cities)
+    lengths = lengths_between(metric, np.repeat(cities, count), np.tile(cities, count))
+    return matrix_metric(lengths.reshape(count, count))
 
 
 def predecessors(order: Ints) -> Ints:

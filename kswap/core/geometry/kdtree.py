@@ -7,7 +7,8 @@ Cities are renumbered in the order of the leaves, which keeps neighbours close i
 import numpy as np
 
 from kswap.core.compiling.jit import helper, inline, kernel
-from kswap.core.compiling.structs import Bytes, Floats, Ints, Longs, Struct, ints, longs
+from kswap.core.compiling.structs import Bytes, Floats, Ints, Struct, ints, longs
+from kswap.core.geometry.distances import Metric, distance, matrix_metric
 
 EUCLIDEAN, SUM, LARGEST = range(3)
 ANYWHERE = -1
@@ -22,7 +23,7 @@ class Tree(Struct):
     quadrant_axes: int = 0  # the first so many axes define quadrants, or with three, octants
     norm: int
     points: Floats
-    matrix: Longs
+    matrix: Metric  # where there are no points
     row: Ints  # by city: its number in the input, which breaks ties
     first_leaf: int
     leaf: Ints  # by city
@@ -39,6 +40,8 @@ class Query(Struct):
     tree: Tree
     remaining: Ints  # by node: how many of its cities, or of its two children, are not removed
     removed: Bytes  # by city
+    left: Ints  # for a matrix: the cities, those not removed first, since its leaf is so large
+    place: Ints  # by city, in that list
     found: Ints
     keys: Floats  # of the cities found; they rise with the unrounded distance
     stack: Ints
@@ -47,17 +50,18 @@ class Query(Struct):
 
 def build_tree(points: Floats, norm: int, quadrant_axes: int) -> Tree:
     """Index an (n, axes) array. The tree holds its own copy, in its own order."""
-    tree = _empty_tree(len(points), points.flatten(), longs(0), norm)
+    tree = _empty_tree(len(points), points.flatten(), matrix_metric(longs(0)), norm)
     tree.quadrant_axes = quadrant_axes
     _split_nodes(tree)
     return tree
 
 
-def matrix_tree(matrix: Longs) -> Tree:
-    return _empty_tree(len(matrix), np.zeros(0), matrix, EUCLIDEAN)
+def matrix_tree(matrix: Metric, n: int) -> Tree:
+    """Take the first n cities of a matrix."""
+    return _empty_tree(n, np.zeros(0), matrix, EUCLIDEAN)
 
 
-def _empty_tree(n: int, points: Floats, matrix: Longs, norm: int) -> Tree:
+def _empty_tree(n: int, points: Floats, matrix: Metric, norm: int) -> Tree:
     axes = len(points) // n
     first_leaf = 1 << ((n - 1) // _LEAF_SIZE).bit_length() if axes else 1
     nodes = 2 * first_leaf
@@ -85,6 +89,8 @@ def new_query(tree: Tree, most: int) -> Query:
         tree=tree,
         remaining=remaining,
         removed=np.zeros(tree.n, np.uint8),
+        left=np.arange(0 if tree.axes else tree.n, dtype=np.int32),
+        place=np.arange(0 if tree.axes else tree.n, dtype=np.int32),
         found=ints(most),
         keys=np.zeros(most),
         stack=ints(64),
@@ -173,7 +179,7 @@ def separation(tree: Tree, city: int, other: int) -> tuple[float, int]:
         dy = tree.points[2 * other + 1] - tree.points[2 * city + 1]
         return dx * dx + dy * dy, ((dx > 0.0) + 2 * (dy > 0.0)) & ~(-1 << tree.quadrant_axes)
     if tree.axes == 0:
-        return float(tree.matrix[city * tree.n + other]), 0
+        return float(distance(tree.matrix, city, other)), 0
     key, quadrant = 0.0, 0
     for axis in range(tree.axes):
         gap = tree.points[other * tree.axes + axis] - tree.points[city * tree.axes + axis]
@@ -240,7 +246,8 @@ def find_nearest(query: Query, city: int, wanted: int, quadrant: int, above_row:
             query.bounds[depth], query.bounds[depth + 1] = max(left, right), min(left, right)
             depth += 2
             continue
-        for other in range(tree.begin[node], tree.end[node]):
+        for at in range(tree.begin[node], tree.end[node] if tree.axes else query.remaining[node]):
+            other = at if tree.axes else query.left[at]
             key, lies_in = separation(tree, city, other)
             row = tree.row[other]
             counts = (row > above_row) & (other != city) & (query.removed[other] == 0)
@@ -263,6 +270,9 @@ def remove(query: Query, city: int) -> None:
     query.removed[city] = 1
     node = query.tree.leaf[city]
     query.remaining[node] -= 1
+    if not query.tree.axes:
+        last = query.left[query.remaining[node]]
+        query.left[query.place[city]], query.place[last] = last, query.place[city]
     while node > 1 and query.remaining[node] == 0:
         node >>= 1
         query.remaining[node] -= 1

@@ -11,9 +11,11 @@ import numpy as np
 from kswap.core.compiling.intrinsics import is_raised
 from kswap.core.compiling.jit import helper, kernel
 from kswap.core.compiling.structs import Bytes, Ints, Longs, Struct, ints, longs
+from kswap.core.geometry.distances import DOUBLED, Metric
 
 _SIDES = 4
 _FAR = 2**62
+_BAND = 64  # rows
 
 
 class Neighbours(NamedTuple):
@@ -51,6 +53,29 @@ def neighbours(matrix: Longs, n: int, width: int, price: Longs, stop: Bytes) -> 
     )
     _scan(scan)
     return Neighbours(scan.nearest.reshape(n, width), scan.around.reshape(n, _SIDES))
+
+
+def neighbours_in(metric: Metric, n: int, width: int, stop: Bytes) -> Neighbours:
+    """List the first n cities of a matrix. In a doubled one, each list begins with the twin."""
+    if metric.kind != DOUBLED:
+        return neighbours(metric.matrix.reshape(metric.n, -1), n, width, longs(n), stop)
+    stops, prices = n // 2, metric.prices
+    matrix = metric.matrix.reshape(stops, stops)
+    heads = neighbours(matrix, stops, width - 1, prices[1::2].copy(), stop)
+    tails = neighbours(_transposed(matrix), stops, width - 1, prices[0::2].copy(), stop)
+    nearest, around = (
+        np.hstack([2 * arrivals + 1, 2 * departures]).reshape(n, -1)
+        for arrivals, departures in zip(heads, tails, strict=True)
+    )
+    return Neighbours(np.column_stack([np.arange(n, dtype=np.int32) ^ 1, nearest]), around)
+
+
+def _transposed(matrix: Longs) -> Longs:
+    """Copy it in bands that stay in the cache."""
+    turned = np.empty_like(matrix)
+    for first in range(0, len(matrix), _BAND):
+        turned[:, first : first + _BAND] = matrix[first : first + _BAND].T
+    return turned
 
 
 @helper

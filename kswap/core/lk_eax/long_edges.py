@@ -11,7 +11,7 @@ from functools import partial
 
 import numpy as np
 
-from kswap.core.compiling.structs import Bytes, Ints, Longs, longs
+from kswap.core.compiling.structs import Bytes, Ints, Longs
 from kswap.core.geometry import kdtree, spread
 from kswap.core.geometry.candidates import nearest_rows
 from kswap.core.geometry.distances import among, lengths_between, lengths_to, predecessors
@@ -109,8 +109,7 @@ def _candidates(whole: Region, tree: kdtree.Tree, stop: Bytes, cities: Ints) -> 
     """Return an order for some cities, and their candidates among each other by that numbering."""
     count, width = len(cities), whole.tuning.long_width
     if not tree.axes:
-        matrix = among(whole.metric, cities).matrix.reshape(count, count)
-        nearest = spread.neighbours(matrix, count, width, longs(count), stop).nearest
+        nearest = spread.neighbours_in(among(whole.metric, cities), count, width, stop).nearest
         return np.arange(count, dtype=np.int32), nearest
     points = tree.points.reshape(tree.n, -1)[cities]
     small = kdtree.build_tree(points, tree.norm, tree.quadrant_axes)

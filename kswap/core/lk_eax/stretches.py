@@ -6,7 +6,6 @@ import numpy as np
 
 from kswap.core.compiling.structs import Ints
 from kswap.core.control.budget import Budget
-from kswap.core.geometry.distances import MATRIX
 from kswap.core.lk_eax.region import Region
 
 _LONGEST, _SHORTEST = 100_000, 4000  # cities
@@ -14,7 +13,7 @@ _GOLDEN_SECTION = 0.382  # moving the cuts by this share of a stretch never brin
 
 
 def count_stretches(whole: Region, threads: int) -> int:
-    if whole.metric.kind == MATRIX:
+    if not whole.metric.axes:
         return 1
     per_thread = -(-whole.metric.n // (_LONGEST * threads))
     return max(1, min(per_thread * threads, whole.metric.n // _SHORTEST))

@@ -24,17 +24,19 @@ from kswap.core.lk_eax.eax import initial_tours
 from kswap.core.lk_eax.eax.population import SymmetricPopulation
 from kswap.core.lk_eax.region import Cooling, Region, order_of
 from kswap.core.lk_eax.stretches import border_cities, count_stretches, improve_stretches
-from kswap.core.lk_eax.tuning import TUNED
+from kswap.core.lk_eax.tuning import Tuning
 from kswap.core.problem import Problem
-from kswap.settings import LARGEST_ANNEALED, Job
+from kswap.settings import Job
 
 _ROUNDS = 4  # at least, of stretches, so that their borders move
 
 
-def search(problem: Problem, job: Job, initial: Ints | None, progress: Progress) -> Ints:
+def search(
+    problem: Problem, tuning: Tuning, job: Job, initial: Ints | None, progress: Progress
+) -> Ints:
     """Return the best tour found when the stopper says stop, or else when it has converged."""
     with ThreadPoolExecutor(job.threads, "kswap") as pool:
-        tuning, budget = TUNED, Budget(progress, job, pool)
+        budget = Budget(progress, job, pool)
         near = choose.nearby(problem, tuning, budget)
         progress.end_stage("candidates")
         order = choose.first_tour(problem, near, tuning, budget) if initial is None else initial
@@ -65,7 +67,7 @@ class _Run:
     ) -> None:
         self.n, self.tree, self.tuning = problem.n, problem.tree, whole.tuning
         self.whole, self.kick, self.budget = whole, kick, budget
-        self._by_distance = whole if self.n <= LARGEST_ANNEALED else None
+        self._by_distance = whole if self.n <= self.tuning.largest_annealed else None
         self.stretches = count_stretches(whole, budget.threads)
         self.order, self.length = order, tour_length(whole.metric, order)
         self._tour_cost: float = initial_tours.iterations_per_tour(self.n)
@@ -102,7 +104,7 @@ class _Run:
     def converge(self) -> None:
         """Go on until independent tries agree. Where they never would, until little is gained."""
         n, tuning, budget = self.n, self.tuning, self.budget
-        if n <= LARGEST_ANNEALED:
+        if n <= tuning.largest_annealed:
             self._anneal_until_idle()
             return
         self._reroute()

@@ -2,6 +2,7 @@
 
 from kswap.core.compiling.record import Record
 from kswap.core.control.genetic_algorithm import Schedule
+from kswap.settings import LARGEST_ANNEALED
 
 
 class Tuning(Record):
@@ -65,6 +66,12 @@ class Tuning(Record):
     alone_tours: int = 20
     alone_share: float = 0.05
 
+    assignment_share: float = 0.5
+    least_leg: float = 0.6
+    branching_share: float = 0.2
+    most_branching_seconds: float = 0.15
+
+    largest_annealed: int = LARGEST_ANNEALED
     small_cooling: int = 80
     cities_squared_per_kick: float = 55.0
     idle_coolings: int = 6
@@ -90,4 +97,16 @@ TUNED = Tuning(
         cities_in_first=600_000,
         cities_in_last=120_000,
     )
+)
+ONE_WAY = TUNED.replace(
+    idle_reroutes=0,
+    largest_annealed=0,
+    tours_per_city=0.5,
+    first_size=40,
+    idle_populations=2,
+    initial_width=6,
+    generations=1.0,
+    blur=1.0,
+    cities_in_last=60_000,
+    fewest_long_edges=30,
 )

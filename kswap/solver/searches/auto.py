@@ -14,12 +14,13 @@ if TYPE_CHECKING:
 
 def _run(task: "Task[Problem]") -> "Ints":
     from kswap.core.lk_eax.symmetric_search import search
+    from kswap.core.lk_eax.tuning import TUNED
 
-    return search(task.problem, task.job, task.initial, task.progress)
+    return search(task.problem, TUNED, task.job, task.initial, task.progress)
 
 
 def _run_one_way(task: "Task[OneWay]") -> "Ints":
-    from kswap.core.asymmetric_eax.asymmetric_search import search
+    from kswap.core.lk_eax.one_way.one_way_search import search
 
     initial = task.initial
     if task.problem.tries_two_way:
@@ -28,7 +29,7 @@ def _run_one_way(task: "Task[OneWay]") -> "Ints":
         initial = two_way.first_tour(task)
         if initial is not None and not task.progress.stopper.seconds_left():
             return initial
-    return search(task.problem.matrix, task.problem.missing, task.job, initial, task.progress)
+    return search(task.problem.matrix, task.problem.lacks_legs, task.job, initial, task.progress)
 
 
 def _code_needed(job: Job, instance: "InstanceData") -> tuple[str, ...]:
@@ -36,7 +37,7 @@ def _code_needed(job: Job, instance: "InstanceData") -> tuple[str, ...]:
     from kswap.model.metrics import needs_matrix
 
     if instance.needs_one_way_search:
-        return ("one-way costs", "matrices") if instance.suits_two_way else ("one-way costs",)
+        return ("matrices", "one-way costs")
     kind = "matrices" if needs_matrix(instance.metric, instance.values.shape[1]) else "points"
     needs_population = not job.converges or instance.n >= LARGEST_ANNEALED or instance.missing_legs
     return (kind if needs_population else f"small {kind}",)
@@ -53,5 +54,5 @@ AUTO = Search(
     seeks_any_tour_first=True,
     is_studied=False,
     exact_up_to=15,  # which takes about as long as loading the compiled search
-    effort=Effort(core_folders=("lk_eax", "asymmetric_eax"), code_needed=_code_needed),
+    effort=Effort(core_folder="lk_eax", code_needed=_code_needed),
 )

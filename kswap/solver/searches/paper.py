@@ -66,7 +66,7 @@ def _k_opt(k: int) -> Search:
         exact_up_to=_TOO_FEW_TO_KICK,
         fill_in=_fill_in,
         effort=Effort(
-            core_folders=("iterated_k_opt", None),
+            core_folder="iterated_k_opt",
             seconds_per_iteration=partial(_seconds_per_iteration, k),
         ),
     )

@@ -36,7 +36,7 @@ class Task(Generic[P]):
 class Effort:
     """What a search compiles, and how long it takes. None of this changes a tour."""
 
-    core_folders: tuple[str | None, str | None] = (None, None)  # for two-way and for one-way costs
+    core_folder: str | None = None
     code_needed: "Callable[[Job, InstanceData], tuple[str, ...]]" = lambda *_: ("points",)
     seconds_per_iteration: Callable[[Method, int], float] = lambda method, n: SECONDS_PER_ITERATION
 

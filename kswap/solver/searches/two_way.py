@@ -10,6 +10,8 @@ from kswap.core import problem
 from kswap.core.compiling.structs import Ints, Longs
 from kswap.core.control.progress import OrderSource, Progress
 from kswap.core.lk_eax import symmetric_search
+from kswap.core.lk_eax.one_way.one_way_search import Best
+from kswap.core.lk_eax.tuning import TUNED
 from kswap.core.problem import Problem
 from kswap.model.matrix import mirrored_tiles
 from kswap.reduction.one_way import OneWay
@@ -30,9 +32,7 @@ def first_tour(task: Task[OneWay]) -> Ints | None:
     tied = [city for city, rows in enumerate(chains) if len(rows) > 1]
     if len(tied) > 1:  # one chain, such as a path's ends, can be taken in the right direction
         return task.initial
-    best = _Best(matrix, task.progress)
-    if task.initial is not None:
-        best.offer(task.initial)
+    best = Best(matrix, task.progress, task.initial)
 
     def offer_both_ways(length: int, order: OrderSource) -> float:
         found = order()
@@ -47,7 +47,7 @@ def first_tour(task: Task[OneWay]) -> Ints | None:
     inner: list[Progress] = []
     with task.progress.stopper.part(*_limits(task), may_end=has_descended) as part:
         inner.append(Progress(part, offer_both_ways))
-        symmetric_search.search(_with_mean_costs(matrix, tied), task.job, None, inner[0])
+        symmetric_search.search(_with_mean_costs(matrix, tied), TUNED, task.job, None, inner[0])
     task.progress.has_descended |= has_descended()
     return best.order
 
@@ -61,21 +61,6 @@ def _limits(task: Task[OneWay]) -> tuple[float, int | None]:
     if stopper.iterations == UNLIMITED and not task.job.converges:
         return min(seconds, enough * SECONDS_PER_ITERATION), None
     return seconds, min(enough, int(_SHARE * stopper.iterations_left()))
-
-
-class _Best:
-    """The shortest tour so far."""
-
-    def __init__(self, matrix: Longs, progress: Progress) -> None:
-        self._matrix, self._progress = matrix, progress
-        self.order: Ints | None = None
-        self._length = 0
-
-    def offer(self, order: Ints) -> None:
-        length = int(self._matrix[order, np.roll(order, -1)].sum())
-        if self.order is None or length < self._length:
-            self.order, self._length = order, length
-            self._progress.report(length, lambda: order)
 
 
 def _with_mean_costs(matrix: Longs, tied: list[int]) -> Problem:

@@ -13,7 +13,7 @@ MEASURE = """
 import numpy as np
 from kswap.core.geometry import distances as d
 points = np.array([0., 0, 3, 4])
-metric = d.Metric(kind=0, n=2, axes=2, points=points, matrix=np.zeros(0, np.int64))
+metric = d.point_metric(0, points.reshape(2, 2))
 print(d.lengths_between(metric, np.array([0]), np.array([1]))[0])
 print(len(d._measure.stats.cache_misses))
 """
@@ -56,7 +56,7 @@ def test_the_papers_hash_covers_the_numbers_of_its_options(tmp_path):
 
 def test_a_searchs_hash_covers_all_that_it_imports():
     for source in (ROOT / "kswap/core").rglob("*.py"):
-        for family in {"iterated_k_opt", "lk_eax", "asymmetric_eax"} - {
+        for family in {"iterated_k_opt", "lk_eax"} - {
             source.relative_to(ROOT / "kswap/core").parts[0]
         }:
             assert f"core.{family}" not in source.read_text("utf-8"), source
@@ -114,7 +114,7 @@ print(len(compiled.buffer))
 
 def test_a_plain_solve_imports_no_bounds_and_no_other_search(tmp_path):
     code = "import sys, kswap; kswap.solve(kswap.load('uniform-30')); print(*sys.modules)"
-    unwanted = ("highspy", "scipy.sparse", "kswap.core.bounds", "kswap.core.asymmetric_eax")
+    unwanted = ("highspy", "scipy.sparse", "kswap.core.bounds", "kswap.core.lk_eax.one_way")
     assert not [name for name in python(code, tmp_path) if name.startswith(unwanted)]
 
 

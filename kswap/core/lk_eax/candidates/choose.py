@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kswap.core.compiling.structs import Floats, Ints, longs
+from kswap.core.compiling.structs import Floats, Ints
 from kswap.core.control.budget import Budget
 from kswap.core.geometry import spread
 from kswap.core.geometry.candidates import nearest_rows, new_candidates, with_hub
@@ -36,8 +36,7 @@ def nearby(problem: Problem, tuning: Tuning, budget: Budget) -> Nearby:
         )
         list_in = partial(nearest_rows, tree, width, per_quadrant, budget.stop)
         return Nearby(np.vstack(budget.each(list_in, problem.areas(budget.threads))))
-    matrix = tree.matrix.reshape(n, n)
-    nearest, around = spread.neighbours(matrix, n, tuning.graph_width, longs(n), budget.stop)
+    nearest, around = spread.neighbours_in(problem.metric, n, tuning.graph_width, budget.stop)
     rows = np.hstack([nearest[:, : tuning.graph_width - 3], around, nearest])
     rows = spread.without_repeats(rows, nearest.shape[1])
     rows = np.take_along_axis(rows, lengths_to(problem.metric, rows).argsort(1, "stable"), 1)

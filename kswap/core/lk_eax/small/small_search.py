@@ -14,6 +14,7 @@ import numpy as np
 from kswap.core.compiling.jit import helper, kernel
 from kswap.core.compiling.record import Record
 from kswap.core.compiling.structs import Floats, Ints, Struct, ints, longs
+from kswap.core.geometry.distances import matrix_metric
 from kswap.core.lk_eax.annealing.anneal import Annealer, descend_from_all, kick_once
 from kswap.core.lk_eax.region import Region
 from kswap.core.lk_eax.small.dense_candidates import (
@@ -24,7 +25,6 @@ from kswap.core.lk_eax.small.dense_candidates import (
     rough_bound,
 )
 from kswap.core.lk_eax.tuning import TUNED
-from kswap.core.problem import matrix_metric
 from kswap.core.tours.tour import load, store
 
 _STEPS = 2.0**48  # whole numbers across the points' extent

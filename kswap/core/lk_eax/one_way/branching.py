@@ -7,14 +7,14 @@ Ours solves each assignment from nothing.
 """
 
 import heapq
-from itertools import count
+from itertools import count, pairwise
 
 import numpy as np
 
-from kswap.core.asymmetric_eax.assignment import Assignment, assign, new_assignment
-from kswap.core.asymmetric_eax.legs import order_of
 from kswap.core.compiling.structs import Ints
 from kswap.core.control.budget import Budget
+from kswap.core.graphs.assignment import Assignment, assign, new_assignment
+from kswap.core.lk_eax.one_way.patching import cycles_of
 from kswap.system.stopper import UNLIMITED
 
 _ROOM = 2**59  # for a sum of costs
@@ -33,15 +33,15 @@ def optimal_tour(root: Assignment, best: Ints, most_branches: int, budget: Budge
     waiting: list[tuple[int, int, Ints, list[Leg], list[Leg]]] = [(0, 0, root.successor, [], [])]
     while waiting:
         _, _, successor, forbidden, required = heapq.heappop(waiting)
-        cycle = _shortest_cycle(successor)
+        cycle = min(cycles_of(successor), key=len)
         if len(cycle) == n:
-            return order_of(successor)
+            return np.array(cycle, np.int32)
         matrix = reduced.copy()
         for leg in forbidden:
             matrix[leg] = gap
         for tail, head in required:
             matrix[tail, cities != head] = gap
-        for tail, head in (leg for leg in cycle if leg not in required):
+        for tail, head in (leg for leg in pairwise([*cycle, cycle[0]]) if leg not in required):
             if (branch := next(branches)) > most_branches or not budget.left():
                 return None
             budget.count(1)
@@ -54,13 +54,3 @@ def optimal_tour(root: Assignment, best: Ints, most_branches: int, budget: Budge
             matrix[tail], matrix[tail, head] = gap, kept
             required = [*required, (tail, head)]
     return best
-
-
-def _shortest_cycle(successor: Ints) -> list[Leg]:
-    left, cycles = dict(enumerate(successor.tolist())), []
-    while left:
-        cycle = [left.popitem()]
-        while (tail := cycle[-1][1]) in left:
-            cycle.append((tail, left.pop(tail)))
-        cycles.append(cycle)
-    return min(cycles, key=len)

@@ -1,1 +1,0 @@
-"""The default search for one-way costs: the asymmetric problem, ATSP."""

@@ -1,0 +1,1 @@
+"""What one-way costs need before the symmetric search can take them."""
