@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from kswap.bounds.dynamic_programming import shortest_cycle
 from kswap.model.instance import InstanceData
 from kswap.model.route import Route
-from kswap.settings import DEFAULT_SEARCH, LARGEST_ANNEALED, Job
+from kswap.settings import DEFAULT_SEARCH, Job
 from kswap.solver.outcome import Outcome
 from kswap.solver.own_solver import run_own_solver
 from kswap.solver.request import Request
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from kswap.reduction.reduced import Reduced
 
 Reducer = Callable[[Job, InstanceData, Route, Stopper], "Reduced"]
+LARGEST_QUICK = 160  # cities; with more, a population is nearly as quick and errs less
 
 
 def find_tour(request: Request, stopper: Stopper, reducer: Reducer | None = None) -> Outcome:
@@ -40,7 +41,7 @@ def _suits_quick_path(request: Request) -> bool:
     is_free = not (request.route.is_open or len(instance.fixed_edges)) and request.initial is None
     is_default = BY_NAME[job.method.search].name == DEFAULT_SEARCH and not job.method.kick
     is_plain = job.converges and job.target is None and job.threads == 1 and not request.wants_bound
-    return instance.n <= LARGEST_ANNEALED and is_plane and is_free and is_default and is_plain
+    return instance.n <= LARGEST_QUICK and is_plane and is_free and is_default and is_plain
 
 
 def _quick_path(request: Request, stopper: Stopper) -> Outcome | None:

@@ -59,8 +59,8 @@ def test_the_quick_path_is_as_good_as_a_population_on_odd_shapes(family):
 @pytest.mark.parametrize(
     ("n", "options", "is_quick"),
     [
-        (120, {}, True),
-        (121, {}, False),
+        (160, {}, True),
+        (161, {}, False),
         (50, {"open": True}, False),
         (50, {"iterations": 9}, False),
     ],

@@ -21,6 +21,7 @@ class Forest(Struct):
     cheapest: Ints  # by part: where in `live` its cheapest edge out is
     least: Floats  # and that edge's key
     tree: Ints  # the edges chosen
+    uses: Ints  # by edge: how many of the trees so far have held it
 
 
 def new_forest(graph: Graph) -> Forest:
@@ -38,6 +39,7 @@ def new_forest(graph: Graph) -> Forest:
         cheapest=ints(n),
         least=np.zeros(n),
         tree=ints(n - 1),
+        uses=ints(len(once)),
     )
 
 
@@ -96,3 +98,5 @@ def grow(forest: Forest) -> None:
             forest.joined[part], forest.tree[chosen] = other if is_new else part, live[at]
             chosen += is_new
         size = _contract(forest, parts, size)
+    for index in range(chosen):
+        forest.uses[forest.tree[index]] += 1

@@ -14,6 +14,7 @@ from kswap.core.geometry.candidates import Candidates, new_candidates
 from kswap.core.geometry.distances import Metric, among, lengths_between, lengths_to, predecessors
 from kswap.core.lk_eax.annealing.anneal import JOURNAL, Annealer, advance
 from kswap.core.lk_eax.annealing.partition_crossover import merge
+from kswap.core.lk_eax.candidates.alpha_nearness import Support
 from kswap.core.lk_eax.lin_kernighan.moves import make_rough, new_chain
 from kswap.core.lk_eax.tuning import Tuning
 from kswap.core.tours.kicks import new_kicker
@@ -33,7 +34,6 @@ class Cooling:
     kick_sizes: tuple[int, ...]
     seed: int
     done: int = 0
-    usual_edge: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -45,6 +45,7 @@ class Region:
     penalised: Floats  # each candidate's distance plus its penalty; the lists rise by it
     fixed: Ints
     tuning: Tuning
+    support: Support | None = None
 
     def stretch(self, cities: Ints, position: Ints) -> "Region":
         """Cut out consecutive cities of a tour. A fixed edge from last to first holds the ends."""
@@ -112,10 +113,6 @@ class Region:
         if state.kicker.sizes.min() < 2:
             cooling.done = cooling.kicks
             return order
-        state.chain.pull, state.chain.length_per_level = (
-            tuning.kick_pull,
-            cooling.usual_edge / tuning.kick_levels,
-        )
         middle_walk = math.isqrt(tuning.shortest_walk * tuning.longest_walk)
         walks = cycle([tuning.shortest_walk, middle_walk, tuning.longest_walk])
         for walk, state.draws in zip(walks, cycle([tuning.fewest_draws, tuning.most_draws])):

@@ -12,7 +12,6 @@ from functools import reduce
 import numpy as np
 
 from kswap.core.compiling.structs import Ints
-from kswap.core.control import genetic_algorithm
 from kswap.core.control.budget import Budget
 from kswap.core.control.progress import Progress
 from kswap.core.geometry.distances import tour_length
@@ -20,8 +19,8 @@ from kswap.core.geometry.kdtree import EUCLIDEAN
 from kswap.core.lk_eax import long_edges
 from kswap.core.lk_eax.annealing.partition_crossover import links_of, merge
 from kswap.core.lk_eax.candidates import choose
-from kswap.core.lk_eax.eax import initial_tours
-from kswap.core.lk_eax.eax.population import SymmetricPopulation
+from kswap.core.lk_eax.eax import genetic_algorithm, initial_tours
+from kswap.core.lk_eax.eax.population import Population
 from kswap.core.lk_eax.region import Cooling, Region, order_of
 from kswap.core.lk_eax.stretches import border_cities, count_stretches, improve_stretches
 from kswap.core.lk_eax.tuning import Tuning
@@ -87,12 +86,12 @@ class _Run:
 
     def spend(self) -> None:
         """Use up the budget."""
-        tuning, schedule, budget = self.tuning, self.tuning.schedule, self.budget
+        tuning, budget = self.tuning, self.budget
         self._reroute()
         self._try_alone()
-        least = schedule.another_population * budget.left()
-        while (
-            schedule.is_worthwhile(self.n, budget.left(), self._tour_cost) and budget.left() > least
+        least = tuning.another_population * budget.left()
+        while budget.left() > least and genetic_algorithm.is_worthwhile(
+            tuning, self.n, budget.left(), self._tour_cost
         ):
             self._evolve(genetic_algorithm.MOST_TOURS)
         if not self._has_evolved:
@@ -102,15 +101,17 @@ class _Run:
             self._anneal(each_round, tuning.polishing_heat if self._has_evolved else tuning.heat)
 
     def converge(self) -> None:
-        """Go on until independent tries agree. Where they never would, until little is gained."""
+        """Evolve one population that suits the size, and anneal until little is gained."""
         n, tuning, budget = self.n, self.tuning, self.budget
         if n <= tuning.largest_annealed:
             self._anneal_until_idle()
             return
         self._reroute()
         self._try_alone()
-        genetic_algorithm.try_populations(n, tuning.schedule, budget, self._gain_of_population)
-        if not self._has_evolved:
+        if (size := genetic_algorithm.size_without_limit(tuning, n)) and budget.left():
+            self._evolve(size)
+            self._anneal(budget.threads * min(n, tuning.cooling_after_population), tuning.heat)
+        else:
             self._descend()
         kicks = tuning.last_kicks_per_city * n
         while self._anneal(kicks, tuning.polishing_heat) > tuning.least_gain * abs(self.length):
@@ -147,13 +148,6 @@ class _Run:
             idle = 0 if length - self.length > least_gain * abs(length) else idle + 1
         return before - self.length
 
-    def _gain_of_population(self, size: int) -> int:
-        before = self.length
-        self._evolve(size)
-        kicks = min(self.n, self.tuning.cooling_after_population)
-        self._anneal(self.budget.threads * kicks, self.tuning.heat)
-        return before - self.length
-
     def _try_alone(self) -> None:
         """Where a length is known that none can beat, one tour may reach it long before many do."""
         tuning, budget = self.tuning, self.budget
@@ -184,8 +178,8 @@ class _Run:
     def _evolve(self, most: int) -> None:
         tuning, before = self.tuning, self.budget.spent()
         joins = not self._has_evolved  # a converged tour would overrun the rest
-        population = SymmetricPopulation(self.whole, self.tree, self.budget, self.order, joins)
-        best = genetic_algorithm.evolve(population, tuning.schedule, self.budget, most)
+        population = Population(self.whole, self.tree, self.budget, self.order, joins)
+        best = genetic_algorithm.evolve(population, tuning, self.budget, most)
         self._take(merge(self.whole.metric, self.order, best))
         self._has_evolved = True
         self._anneal(tuning.polish * (self.budget.spent() - before), tuning.polishing_heat)
@@ -196,7 +190,7 @@ class _Run:
         amount = min(amount, budget.left())
         if not amount:
             return 0
-        coolings = self._coolings(amount, heat, whole.usual_edge(order))
+        coolings = self._coolings(amount, heat * whole.usual_edge(order))
         if self.stretches > 1:
             order = improve_stretches(
                 whole,
@@ -212,7 +206,7 @@ class _Run:
         budget.progress.end_stage("annealing")
         return before - self.length
 
-    def _coolings(self, amount: float, heat: float, usual_edge: float) -> list[Cooling]:
+    def _coolings(self, amount: float, temperature: float) -> list[Cooling]:
         budget = self.budget
         parts = self.stretches if self.stretches > 1 else budget.threads
         kicks = int(self.tuning.kicks_per_city * self.n) * parts // self.stretches
@@ -225,8 +219,7 @@ class _Run:
             Cooling(
                 kicks=(kicks + part) // parts,
                 seconds=seconds,
-                temperature=heat * usual_edge,
-                usual_edge=usual_edge,
+                temperature=temperature,
                 kick_sizes=self.kick,
                 seed=budget.seed(),
             )

@@ -1,112 +1,113 @@
-"""The numbers that steer the default search for symmetric costs. experiments/race.py tunes them."""
+"""The numbers that steer the default search. experiments/race.py tunes them, and says how.
+
+"Worth" is how many times as large the gap grows without a mechanism, by its `ablate` step.
+"""
 
 from kswap.core.compiling.record import Record
-from kswap.core.control.genetic_algorithm import Schedule
 from kswap.settings import LARGEST_ANNEALED
 
 
 class Tuning(Record):
-    schedule: Schedule
-
-    graph_width: int = 10
-    per_quadrant: int = 2
-    greedy_width: int = 4
-    ascent_share: float = 0.12
-    fewest_rounds: int = 8
+    # Candidates (candidates/choose.py)
+    graph_width: int = 9  # near neighbours of each city, from which they are chosen
+    per_quadrant: int = 2  # of those, at least, on each side
+    greedy_width: int = 3  # of those, for the first tour, which finds its other edges by itself
+    rounds_per_root: float = 1.6  # of the ascent, times the root of all that the time would pay for
+    fewest_rounds: int = 15  # with fewer, there is no ascent
     most_rounds: int = 80
-    rounds_taken: float = 0.075
-    city_rounds: int = 2_000_000
-    first_step: float = 0.25
-    last_step: float = 0.4
-    width: int = 7
-    by_alpha: int = 4
-    more_by_alpha: int = 2
-    ample_rounds: int = 2000
+    city_rounds: int = 2_000_000  # cities times rounds; this may cut the most rounds to a third
+    first_step: float = 0.16  # of the ascent, in usual edges at each city
+    last_step: float = 0.5  # divided by the rounds, since a short ascent cannot afford fine steps
+    width: int = 7  # candidates
+    by_alpha: int = 4  # of those; the nearest on each side come next, because they bridge clusters
+    more_by_alpha: int = 2  # where there are three axes, or time for `ample_rounds`
+    ample_rounds: int = 200
 
-    first_breadth: int = 3
-    second_breadth: int = 2
-    shallowest: int = 5
-    levels_per_usual_edge: float = 6.0
-    pull: float = 0.25
-    kick_levels: float = 16.0
-    kick_pull: float = 0.1
+    # Lin-Kernighan moves (lin_kernighan/moves.py)
+    first_breadth: int = 2  # steps tried at a chain's first level
+    second_breadth: int = 2  # and at its second; at deeper ones, only the best
+    shallowest: int = 5  # levels that any chain of a rough descent may use
+    levels_per_usual_edge: float = 7.0  # of its first edge, where that allows more
+    pull: float = 0.2  # the share of its closing edge that counts against a rough step
 
-    long_share: float = 0.015
-    fewest_long_edges: int = 8
-    long_width: int = 10
-    kicks_per_long_edge: float = 0.25
-    idle_reroutes: int = 2
-    rerouting_kicks: int = 20
+    # Long edges (long_edges.py)
+    long_share: float = 0.011  # of a tour's edges count as long, and are joined anew
+    fewest_long_edges: int = 30  # for that to repay its set-up
+    long_width: int = 10  # candidates among their ends
+    kicks_per_long_edge: float = 0.15
+    idle_reroutes: int = 2  # in a row, of the very longest edges, that end the tries
+    rerouting_kicks: int = 20  # in each try
 
-    initial_width: int = 3
-    trusts_elite: int = 1
-    blur: float = 0.3
-    initial_tour_cost: float = 0.6
+    # Initial tours (eax/initial_tours.py)
+    initial_width: int = 4  # candidates; the greedy tour finds its other edges by itself
+    blur: float = 0.4  # each distance is lengthened by up to this share
+    discount: float = 0.5  # and shortened by this share, if all the ascent's trees held the edge
+    varied_from: int = 45  # rounds; with time for more, no discount, since variety then counts most
+    trusts_elite: int = 1  # 1 if no chain starts from an edge of the best tour
+    initial_tour_cost: float = 0.35  # as a share of the first descent, whose start is worse
 
-    narrow_from: int = 100
-    narrow_width: int = 5
-    e_set_temperature: float = 0.005
-    longest_in_e_set: int = 200
-    most_partners: int = 3
-    shortlist: int = 4
-    join_cost: float = 0.1
-    shortest_split: int = 10
-    nested: float = 0.1
-    chord_width: int = 7
+    # Crossover (eax/crossover.py)
+    narrow_from: int = 100  # cities; so large a subtour has joins enough among fewer candidates
+    narrow_width: int = 5  # namely so many
+    e_set_temperature: float = 0.0033  # in usual edges; above it, single AB-cycles gain enough
+    longest_in_e_set: int = 200  # edges; longer cycles took most of the time, and gained nothing
+    most_partners: int = 3  # of a stuck cycle in an E-set
+    shortlist: int = 4  # cycles tried as the next partner
+    join_cost: float = 0.1  # what a join is expected to add, in mean edges of the stuck cycle
+    shortest_split: int = 10  # edges of a cycle whose parts are tried, if the whole is not taken
+    nested: float = 0.18  # the share of a part's size that a later part in its midst may have
+    chord_width: int = 7  # candidates that a chord may lead to
 
-    kick: int = 6
-    shortest_walk: int = 5
+    # The genetic algorithm's schedule (eax/genetic_algorithm.py)
+    hottest: float = 0.2  # the temperature during growth, in usual edges
+    cooling_power: float = 4.5  # it then falls as this power of what is left of the cooling
+    crossings_per_new_tour: int = 2  # during growth, so that there is always a good tour
+    even_size: float = 15.0  # a population of this size cools for as long as it grew
+    patience: float = 0.26  # and that ratio rises as this power of the size
+    generations: float = 0.7  # scales how many a cooling has, if the budget does not hurry it
+    reserve: float = 0.04  # the share of the budget that is left for annealing
+    another_population: float = 0.25  # needs this share of the budget, to be a match for the first
+
+    # Annealing (annealing/anneal.py)
+    kick: int = 6  # edges, unless the user chooses
+    shortest_walk: int = 3  # steps between a kick's cuts; these two and their middle take turns
     longest_walk: int = 50
-    fewest_draws: int = 3
-    most_draws: int = 40
-    heat: float = 0.12
-    polishing_heat: float = 0.04
-    kicks_per_city: float = 5.0
-    polish: float = 0.1
-    alone_tours: int = 20
-    alone_share: float = 0.05
+    fewest_draws: int = 3  # cities, of which a kick starts at the most doubtful; likewise
+    most_draws: int = 66
+    heat: float = 0.16  # the first temperature of a cooling, in usual edges
+    polishing_heat: float = 0.03  # and of one that follows a population
+    kicks_per_city: float = 5.0  # at most, in one cooling
+    polish: float = 0.1  # annealing after a population, as a share of what that cost
+    alone_tours: int = 20  # a lone tour's try at a known floor costs as much as so many tours
+    alone_share: float = 0.05  # but at most this share of the budget
 
-    assignment_share: float = 0.5
-    least_leg: float = 0.6
-    branching_share: float = 0.2
+    # One-way costs (one_way/)
+    assignment_share: float = 0.5  # of the time, at most
+    least_leg: float = 0.6  # in usual legs: what each gets on top of its reduced cost
+    branching_share: float = 0.2  # of the time, at most
     most_branching_seconds: float = 0.15
 
-    largest_annealed: int = LARGEST_ANNEALED
-    small_cooling: int = 80
-    cities_squared_per_kick: float = 55.0
-    idle_coolings: int = 6
-    cooling_after_population: int = 500
-    last_kicks_per_city: float = 0.1
-    least_gain: float = 5e-4
+    # Without a limit (symmetric_search.py). Kicks are for each thread.
+    largest_annealed: int = LARGEST_ANNEALED  # cities; these get no population
+    small_cooling: int = 80  # kicks in each of their coolings
+    cities_squared_per_kick: float = 55.0  # and so many more, as nearly always found the optimum
+    idle_coolings: int = 6  # in a row, that end the search on odd shapes
+    tours_per_city: float = 0.18  # in the population of the others
+    most_tours: int = 100
+    most_cities: int = 600_000  # in all its tours, which keeps the search to seconds
+    cooling_after_population: int = 200  # kicks
+    last_kicks_per_city: float = 0.1  # in each of the last coolings
+    least_gain: float = 5e-4  # of the length; a cooling or rerouting that gains less is idle
 
 
-TUNED = Tuning(
-    schedule=Schedule(
-        hottest=0.2,
-        cooling_power=3.0,
-        crossings_per_new_tour=2,
-        even_size=17.0,
-        patience=0.3,
-        generations=0.7,
-        reserve=0.06,
-        another_population=0.25,
-        tours_per_city=0.07,
-        first_size=80,
-        growth=1.5,
-        idle_populations=1,
-        cities_in_first=600_000,
-        cities_in_last=120_000,
-    )
-)
+TUNED = Tuning()
+# A doubled problem's chains have fewer steps to choose from, so it leans on its population more.
 ONE_WAY = TUNED.replace(
     idle_reroutes=0,
+    initial_width=6,
+    blur=1.0,
+    generations=1.0,
     largest_annealed=0,
     tours_per_city=0.5,
-    first_size=40,
-    idle_populations=2,
-    initial_width=6,
-    generations=1.0,
-    blur=1.0,
-    cities_in_last=60_000,
-    fewest_long_edges=30,
+    most_tours=80,
 )

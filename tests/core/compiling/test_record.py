@@ -4,22 +4,18 @@ import pytest
 from kswap.core.compiling.record import Record
 
 
-class Inner(Record):
+class Shares(Record):
     share: float = 0.5
-
-
-class Outer(Record):
-    inner: Inner
     count: int = 4
 
 
 @numba.njit
-def product(outer):
-    return outer.count * outer.inner.share
+def product(shares):
+    return shares.count * shares.share
 
 
 def test_kernels_read_other_numbers_without_compiling_again():
-    first = Outer(inner=Inner())
+    first = Shares()
     second = first.replace(share=0.25, count=12)
     assert (product(first), product(second)) == (2, 3)
     assert second.numbers() == {"share": 0.25, "count": 12}
@@ -28,6 +24,6 @@ def test_kernels_read_other_numbers_without_compiling_again():
 
 def test_it_is_frozen_and_refuses_unknown_names():
     with pytest.raises(AttributeError, match="frozen"):
-        Inner().share = 1.0
+        Shares().share = 1.0
     with pytest.raises(TypeError, match="shore"):
-        Outer(inner=Inner()).replace(shore=1.0)
+        Shares().replace(shore=1.0)

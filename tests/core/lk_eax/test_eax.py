@@ -7,11 +7,11 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from kswap.core.compiling.structs import ints
-from kswap.core.control.edge_entropy import new_edge_counts
 from kswap.core.geometry.distances import lengths_between, lengths_to, tour_length
 from kswap.core.lk_eax.eax.ab_cycles import compare, next_cycle
 from kswap.core.lk_eax.eax.chords import find_parts, next_part
 from kswap.core.lk_eax.eax.crossover import cross, new_breeder, publish
+from kswap.core.lk_eax.eax.edge_entropy import new_edge_counts
 from kswap.core.lk_eax.eax.initial_tours import InitialTours
 from kswap.core.lk_eax.region import Region, order_of
 from kswap.core.lk_eax.tuning import TUNED

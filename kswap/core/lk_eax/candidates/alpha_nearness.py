@@ -3,7 +3,12 @@
 A subgradient ascent gives each city a node penalty that pushes its degree in the minimum 1-tree
 towards two. An edge's alpha is what that tree would lengthen by if it had to hold it. Ours looks
 only at near neighbours' edges, and stops the ascent after a few dozen steps.
+
+It also notes each edge's support: the share of the ascent's trees that held it. As in the volume
+algorithm (Barahona and Anbil, 2000), that estimates the edge's value in the Held-Karp relaxation.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,10 +22,17 @@ from kswap.core.graphs.subgradient import ROUND_TRIP, climb, new_ascent
 _MARGIN = 2  # steps over near neighbours
 
 
+class Support(NamedTuple):
+    """The edges that some tree of the ascent held."""
+
+    edges: Ints  # rows of two cities
+    shares: Floats
+
+
 def rank_candidates(
     metric: Metric, rows: Ints, order: Ints, area: slice, steps: Floats, stop: Bytes
-) -> tuple[Ints, Floats]:
-    """Return the best edges and the penalty of each city in an area.
+) -> tuple[Ints, Floats, Support]:
+    """Return the best edges and the penalty of each city in an area, and the edges' support.
 
     The graph joins each city to its row of others, and to its neighbours in a tour.
     """
@@ -36,8 +48,10 @@ def rank_candidates(
         metric, rows, order = among(metric, cities), number[rows[cities]], number[order]
         rows, order = np.where(rows < 0, itself[:, None], rows), order[order >= 0]
     graph = sparse_graph(metric, rows, np.column_stack([order, np.roll(order, 1)]))
-    ascend(graph, spacing, steps, stop)
-    return cities[alpha_nearest(graph, rows.shape[1], own)], graph.penalty[own]
+    edges, shares = ascend(graph, spacing, steps, stop)
+    is_own = (edges[:, 0] >= own.start) & (edges[:, 0] < own.stop)
+    support = Support(cities[edges[is_own]], shares[is_own])
+    return cities[alpha_nearest(graph, rows.shape[1], own)], graph.penalty[own], support
 
 
 def _with_margin(rows: Ints, area: slice) -> Ints:
@@ -91,13 +105,15 @@ def _range_maximum(maxima: Floats, low: int, high: int) -> float:
     return largest
 
 
-def ascend(graph: Graph, spacing: Floats, steps: Floats, stop: Bytes) -> None:
+def ascend(graph: Graph, spacing: Floats, steps: Floats, stop: Bytes) -> Support:
     """Move each penalty by its city's excess degree, once for each size of step."""
     forest = new_forest(graph)
     grow(forest)
     edges = forest.ends.reshape(-1, 2)[forest.tree]
     ascent = new_ascent(edges, forest.key[forest.tree], spacing, [ROUND_TRIP] * 2, stop)
     climb(ascent, forest, steps)
+    used = np.flatnonzero(forest.uses)
+    return Support(forest.ends.reshape(-1, 2)[used], forest.uses[used] / (len(steps) + 1))
 
 
 def alpha_nearest(graph: Graph, width: int, cities: slice = slice(None)) -> Ints:

@@ -1,5 +1,7 @@
 """Choose few, good candidates: on all sides, then by alpha-nearness where there is time for it."""
 
+import math
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -11,6 +13,7 @@ from kswap.core.geometry import spread
 from kswap.core.geometry.candidates import nearest_rows, new_candidates, with_hub
 from kswap.core.geometry.distances import lengths_to
 from kswap.core.lk_eax.candidates import alpha_nearness
+from kswap.core.lk_eax.candidates.alpha_nearness import Support
 from kswap.core.lk_eax.region import Region, new_region
 from kswap.core.lk_eax.tuning import Tuning
 from kswap.core.problem import Problem
@@ -64,22 +67,22 @@ def by_alpha(
 ) -> Region | None:
     """Return it with better candidates, which may include a tour's edges, if there is time."""
     n, penalty, areas = problem.tree.n, np.zeros(problem.n), problem.areas(budget.threads)
-    seconds = tuning.ascent_share * budget.seconds_left() * min(len(areas), budget.threads)
+    seconds = budget.seconds_left() * min(len(areas), budget.threads)
     affordable = seconds / (n * _SECONDS_PER_CITY_AND_ROUND)
-    if affordable < tuning.fewest_rounds or n < _SMALLEST_ASCENT:
+    rounds = int(tuning.rounds_per_root * math.sqrt(affordable))
+    if rounds < tuning.fewest_rounds or n < _SMALLEST_ASCENT:
         return None
-    most = max(tuning.most_rounds // 3, min(tuning.most_rounds, tuning.city_rounds // n))
-    rounds = int(min(most, max(tuning.fewest_rounds, tuning.rounds_taken * affordable)))
+    needs_variety = rounds > tuning.varied_from
+    is_ample = rounds > tuning.ample_rounds or problem.tree.quadrant_axes == 3
+    rounds = min(rounds, tuning.most_rounds, max(tuning.most_rounds // 3, tuning.city_rounds // n))
     steps = np.geomspace(tuning.first_step, tuning.last_step / rounds, rounds)
-    more = tuning.more_by_alpha * (
-        problem.tree.quadrant_axes == 3 or affordable > tuning.ample_rounds
-    )
+    more = tuning.more_by_alpha * is_ample
     width, without_hub = min(tuning.width + more, near.rows.shape[1]), order[order < n]
 
-    def choose_in(area: slice) -> Ints:
+    def choose_in(area: slice) -> tuple[Ints, Support] | None:
         if budget.stop[0]:
-            return near.rows[area, :width]
-        ranked, penalty[area] = alpha_nearness.rank_candidates(
+            return None
+        ranked, penalty[area], support = alpha_nearness.rank_candidates(
             problem.metric, near.rows, without_hub, area, steps, budget.stop
         )
         around = _first_in_each_quadrant(problem, near, area)
@@ -88,10 +91,16 @@ def by_alpha(
             around[:, ::-1],
             ranked[:, tuning.by_alpha :],
         ]
-        return spread.without_repeats(np.hstack(choices), width)
+        return spread.without_repeats(np.hstack(choices), width), support
 
-    rows = np.vstack(budget.each(choose_in, areas))
-    return None if budget.stop[0] else _region(problem, rows, tuning, penalty)
+    chosen = [found for found in budget.each(choose_in, areas) if found]
+    if budget.stop[0]:
+        return None
+    rows, supports = zip(*chosen, strict=True)
+    whole = _region(problem, np.vstack(rows), tuning, penalty)
+    if needs_variety:
+        return whole
+    return replace(whole, support=Support(*map(np.concatenate, zip(*supports, strict=True))))
 
 
 def _region(problem: Problem, rows: Ints, tuning: Tuning, penalty: Floats | None) -> Region:

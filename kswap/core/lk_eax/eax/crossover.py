@@ -12,7 +12,6 @@ other tours as they were last published, so threads can share the work.
 from kswap.core.compiling.intrinsics import is_raised
 from kswap.core.compiling.jit import helper, inline, kernel
 from kswap.core.compiling.structs import Bytes, Ints, Struct
-from kswap.core.control.edge_entropy import EdgeCounts, count_edge, entropy_step
 from kswap.core.control.rng import seeded
 from kswap.core.lk_eax.eax.ab_cycles import ABCycles, compare, new_ab_cycles, next_cycle
 from kswap.core.lk_eax.eax.child import (
@@ -35,6 +34,7 @@ from kswap.core.lk_eax.eax.e_sets import (
     new_e_sets,
     remember,
 )
+from kswap.core.lk_eax.eax.edge_entropy import EdgeCounts, count_edge, entropy_step
 from kswap.core.lk_eax.eax.join_subtours import assemble
 from kswap.core.lk_eax.region import Region
 from kswap.core.tours.tour import Tour

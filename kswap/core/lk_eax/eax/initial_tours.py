@@ -1,15 +1,17 @@
 """The initial population: greedy tours on randomly lengthened distances, after a rough descent.
 
-Many rough tours do better than a few polished ones.
+Many rough tours do better than a few polished ones. Where time is short, an edge counts as shorter
+the more support the ascent gave it, which makes the tours better and more alike.
 """
 
 import numpy as np
 
 from kswap.core.compiling.jit import kernel
-from kswap.core.compiling.structs import Bytes, Ints, Struct, ints
+from kswap.core.compiling.structs import Bytes, Floats, Ints, Struct, ints
 from kswap.core.control.rng import Random, below, seeded
 from kswap.core.geometry.kdtree import Tree
 from kswap.core.lk_eax import long_edges
+from kswap.core.lk_eax.candidates.alpha_nearness import Support
 from kswap.core.lk_eax.region import Region
 from kswap.core.tours.greedy import greedy_order
 from kswap.core.tours.tour import Tour
@@ -45,7 +47,10 @@ class InitialTours:
         cities, ranks = np.nonzero((others < n) & ((own < others) | ~is_mutual))
         self._edges = np.column_stack([cities, others[cities, ranks]]).astype(np.int32)
         keys = whole.penalised[cities, skip + ranks] + whole.penalty[cities]
-        longest = keys + whole.tuning.blur * np.abs(whole.distances[cities, skip + ranks])
+        lengths = np.abs(whole.distances[cities, skip + ranks])
+        if whole.support is not None:
+            keys -= whole.tuning.discount * _shares(whole.support, others)[cities, ranks] * lengths
+        longest = keys + whole.tuning.blur * lengths
         sample = np.sort(np.concatenate([keys, longest])[:: 1 + len(keys) // (8 * _GRADES)])
         limits = sample[np.arange(1, _GRADES) * len(sample) // _GRADES]
         self._lowest = np.searchsorted(limits, keys).astype(np.int32)
@@ -68,6 +73,16 @@ class InitialTours:
         order = greedy_order(self._tree, whole.metric.n, preferred, stop)
         order = long_edges.rejoined(whole, self._tree, order, seed, stop)
         return whole.descended(order, stop, rough_for=self._usual_edge, trusted=elite)
+
+
+def _shares(support: Support, rows: Ints) -> Floats:
+    """Return the support of the edges from each city to its row of others."""
+    shares = np.zeros(rows.shape)
+    for rank, column in enumerate(rows.T):
+        for city, other in (support.edges.T, support.edges.T[::-1]):
+            here = np.flatnonzero(column[city] == other)
+            shares[city[here], rank] = support.shares[here]
+    return shares
 
 
 @kernel

@@ -1,25 +1,41 @@
-"""Symmetric tours and their crossover, in the form that the genetic algorithm asks for."""
+"""The genetic algorithm's tours, and their crossing on all threads."""
 
 import math
 from functools import partial
+from typing import NamedTuple
 
 from kswap.core.compiling.structs import Ints, ints
 from kswap.core.control.budget import Budget
-from kswap.core.control.edge_entropy import new_edge_counts
-from kswap.core.control.genetic_algorithm import Crossing, count_changing
 from kswap.core.geometry.kdtree import Tree
 from kswap.core.lk_eax.eax.crossover import Breeder, cross, new_breeder, publish
+from kswap.core.lk_eax.eax.edge_entropy import new_edge_counts
 from kswap.core.lk_eax.eax.initial_tours import InitialTours, iterations_per_tour
 from kswap.core.lk_eax.region import Region, order_of
 from kswap.core.tours.tour import Tour
 
+FEWEST_TOURS = 3
+_MOST_CITIES_CHANGING = 6_000_000  # of the tours that may be parent A, at 40 bytes more each
 # Measured: what takes about as long as one kick, and so counts as one iteration.
 _CYCLES_PER_ITERATION = 120
 _CITIES_PER_ITERATION = 20_000  # compared between two parents
 _CITIES_PER_CALL = 500  # a call into the kernel costs as much as comparing so many
 
 
-class SymmetricPopulation:
+class Crossing(NamedTuple):
+    a: int  # the tour that changes
+    b: int
+    temperature: float  # in usual edges
+    seed: int
+
+
+def count_changing(n: int) -> int:
+    """Return how many tours may be parent A. Later ones are only parent B, which saves memory."""
+    return max(FEWEST_TOURS, _MOST_CITIES_CHANGING // n)
+
+
+class Population:
+    """Each method counts its work in the budget."""
+
     def __init__(self, whole: Region, tree: Tree, budget: Budget, best: Ints, joins: bool) -> None:
         """`best` is the best tour so far, which gives the scale, and may join the population."""
         self.n, self._tuning = whole.metric.n, whole.tuning
@@ -45,6 +61,7 @@ class SymmetricPopulation:
         budget.count(count * iterations_per_tour(self.n))
 
     def cross(self, batch: list[Crossing]) -> None:
+        """Let each parent A take what is worth taking from its B, as that was before the batch."""
         outcomes = self._budget.share_out(self._cross, self._breeders, batch)
         for crossing, (taken, _) in zip(batch, outcomes, strict=True):
             if taken:

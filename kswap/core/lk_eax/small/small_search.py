@@ -33,23 +33,27 @@ _FEWEST_STEPS = 2**20  # between any two points; nearer ones need the care of th
 
 
 class QuickTuning(Record):
+    """Set by hand on uniform points, for the least time at which a mean gap of 0.001% holds."""
+
     width: int = 7  # candidates
-    rounds: int = 15
-    rounds_per_city: float = 0.4
-    first_step: float = 0.2
+    rounds: int = 15  # of the ascent
+    rounds_per_city: float = 0.4  # and so many more
+    first_step: float = 0.2  # of the ascent, in usual edges
     last_step: float = 0.02
-    kick: int = 10
-    draws: int = 6
-    heat: float = 1.2
-    idle_kicks_per_city: float = 1.15
-    first_breadth: int = 2
+    kick: int = 10  # edges, which may lie anywhere
+    draws: int = 6  # cities, of which a kick starts at the most doubtful
+    heat: float = 1.2  # in usual edges
+    idle_kicks_per_city: float = 1.15  # in a row, that end a search
+    cities_squared_per_kick: float = 90.0  # gives their number instead, where that is more
+    first_breadth: int = 2  # these three are as for a rough descent, but less rough
     levels_per_usual_edge: float = 4.0
     pull: float = 0.3
-    doubt: float = 0.3
-    long_rounds: int = 6
-    long_step: float = 1.0
-    local_kick: int = 6
-    local_walk: int = 5
+    doubt: float = 0.3  # over the root of the cities: a gap to the bound that even points avoid
+    # For the searches in doubt, set on strips, clusters and heavy tails of 90 cities:
+    long_rounds: int = 6  # times the rounds
+    long_step: float = 1.0  # the first of that long ascent
+    local_kick: int = 6  # edges
+    local_walk: int = 5  # steps between its cuts
     local_heat: float = 0.05
 
 
@@ -145,12 +149,13 @@ def _keep_if_shorter(state: _SmallSearch) -> bool:
 @helper
 def _search_from_best(state: _SmallSearch, temperature: float) -> None:
     """Take the candidates of the last ascent, descend, and kick until it is idle."""
-    annealer, last_gain = state.annealer, state.kicks
+    annealer, tuning, n, last_gain = state.annealer, state.tuning, state.tree.n, state.kicks
+    patience = max(tuning.idle_kicks_per_city * n, n**2 / tuning.cities_squared_per_kick)
     list_candidates(state.tree, annealer.chain)
     load(annealer.tour, state.order, state.spare)
     descend_from_all(annealer)
     _keep_if_shorter(state)
-    while state.kicks < last_gain + state.tuning.idle_kicks_per_city * state.tree.n:
+    while state.kicks < last_gain + patience:
         kick_once(annealer, temperature)
         state.kicks += 1
         if _keep_if_shorter(state):

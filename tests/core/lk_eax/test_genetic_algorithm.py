@@ -1,12 +1,10 @@
-import time
-from concurrent.futures import ThreadPoolExecutor
-
 import numpy as np
+import pytest
 
 import kswap
-from kswap.core.control import genetic_algorithm
 from kswap.core.control.budget import Budget
 from kswap.core.control.progress import Progress
+from kswap.core.lk_eax.eax import genetic_algorithm, population
 from kswap.core.lk_eax.tuning import TUNED
 from kswap.settings import Job, Method
 from kswap.system.stopper import Stopper
@@ -47,11 +45,11 @@ class Recorded:
 
 def test_the_temperature_is_high_during_growth_and_then_falls_to_zero():
     progress = Progress(Stopper(iterations=1000), lambda length, _: length)
-    population = Recorded()
+    recorded = Recorded()
     budget = Budget(progress, Job(Method("auto"), seed=1), None)
-    genetic_algorithm.evolve(population, TUNED.schedule, budget, 20)
-    first, second, third = (max(part) for part in np.array_split(population.grown, 3))
-    assert max(population.growing) > 0.05
+    genetic_algorithm.evolve(recorded, TUNED, budget, 20)
+    first, second, third = (max(part) for part in np.array_split(recorded.grown, 3))
+    assert max(recorded.growing) > 0.05
     assert first > 2 * second > 4 * third > 0
 
 
@@ -61,7 +59,7 @@ def test_two_threads_give_the_same_tour_on_every_run():
 
 
 def test_tours_beyond_the_memory_for_changing_ones_still_help(monkeypatch):
-    monkeypatch.setattr(genetic_algorithm, "_MOST_CITIES_CHANGING", 0)
+    monkeypatch.setattr(population, "_MOST_CITIES_CHANGING", 0)
 
     def total_length():
         options = {"iterations": 6000, "threads": 1}
@@ -72,14 +70,6 @@ def test_tours_beyond_the_memory_for_changing_ones_still_help(monkeypatch):
     assert with_them < total_length()
 
 
-def test_shared_out_tasks_go_to_whichever_thread_is_free_and_return_in_order():
-    def work(tool, task):
-        time.sleep(0.3 * (task == 0))
-        return task, tool
-
-    with ThreadPoolExecutor(2) as pool:
-        job = Job(Method("auto"), seed=1, threads=2)
-        budget = Budget(Progress(Stopper(), lambda length, _: length), job, pool)
-        tasks, tools = zip(*budget.share_out(work, "ab", range(6)), strict=True)
-    assert tasks == tuple(range(6))
-    assert tools[1] != tools[0]
+@pytest.mark.parametrize(("n", "size"), [(200, 36), (2000, 100), (100_000, 6), (250_000, 0)])
+def test_with_no_limit_the_population_suits_the_cities(n, size):
+    assert genetic_algorithm.size_without_limit(TUNED, n) == size
