@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from kswap.audit import differences, draws, paper, readings, side_by_side, verdicts
+from kswap.audit import differences, draws, paper, side_by_side, verdicts
 from kswap.audit.evidence import UNTESTED
 from kswap.audit.studies import link_to, studies_beside, title_of
 from kswap.report.document import Report
@@ -59,7 +59,8 @@ def _cells(
 ) -> tuple[dict[str, str], Section, pd.DataFrame]:
     """Return the opening's lines, the section, and the cells with their marks."""
     experiment = report.experiment
-    section = Section("Why the cells differ", report.save("readings", readings.table(experiment)))
+    readings = side_by_side.readings_table(experiment)
+    section = Section("Why the cells differ", report.save("readings", readings))
     if compared.empty:
         return {}, section, compared
     source = draws.with_most_draws([experiment, *studies])

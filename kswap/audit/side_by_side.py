@@ -13,6 +13,8 @@ from kswap.report.charts import Chart
 from kswap.report.experiment import CPU, Experiment
 from kswap.report.figures import PLAIN_SWEEP
 from kswap.report.formats import Table
+from kswap.result_folder.cells import Setting
+from kswap.settings import OLD_READING
 
 _OTHER_MACHINE = (
     "The paper's times are for Java on an Intel Core i7-860. Ours come from another machine, "
@@ -75,3 +77,27 @@ def _named(curve: figures.Curve, folder: Experiment, source: str) -> figures.Cur
     sweep = "plain" if first["options"] == PLAIN_SWEEP else "skipping"
     iterations = folder.manifest.config.iterations
     return curve._replace(name=f"{first['search']}, {sweep} sweep, {iterations} iterations{source}")
+
+
+def _differences(experiment: Experiment) -> pd.DataFrame:
+    """Give each of several readings a column, over the printed cells that they all have."""
+    cells = paper.compare(experiment, options=None)
+    keys = (Setting("", options=options).option_values.keys() for options in cells["options"])
+    cells = cells.loc[[own <= OLD_READING.keys() for own in keys]]
+    gaps = cells.pivot(index=["column", "instance"], columns="options", values="difference")
+    return gaps.dropna() if len(gaps.columns) > 1 else gaps.iloc[:0]
+
+
+def readings_table(experiment: Experiment) -> Table:
+    """Show which reading of the paper's open choices comes closest to its Table 1."""
+    caption = "Each reading's deviation minus the paper's, in points"
+    gaps = _differences(experiment)
+    if gaps.empty:
+        return Table(caption, [], [])
+    columns = [name for name in paper.PRINTED if name in gaps.index.unique("column")]
+    header, rows = ["Options", "Mean absolute", "Mean", *map(paper.column_title, columns)], []
+    for options, size in gaps.abs().mean().round(9).sort_values(kind="stable").items():
+        means = [gaps[options].mean(), *(gaps[options].xs(column).mean() for column in columns)]
+        rows.append([str(options) or "the default", f"{size:.2f}", *(f"{m:+z.2f}" for m in means)])
+    note = f"Over {len(gaps)} cells, closest first. Negative is a shorter tour."
+    return Table(caption, header, rows, [note])

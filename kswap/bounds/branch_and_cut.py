@@ -11,9 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from kswap.bounds.best_known import BestKnown
-from kswap.bounds.cutting_planes import Relaxation
+from kswap.bounds.cutting_planes import Relaxation, cut_off
 from kswap.bounds.linear_programme import LinearProgramme
-from kswap.bounds.separation import cut_off
 from kswap.model.metrics import Floats
 
 _MOST_EDGES = 200_000

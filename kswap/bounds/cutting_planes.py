@@ -8,7 +8,6 @@ import numpy as np
 from kswap.bounds import cuts
 from kswap.bounds.best_known import BestKnown
 from kswap.bounds.linear_programme import LinearProgramme
-from kswap.bounds.separation import cut_off
 from kswap.model.metrics import Floats
 from kswap.reduction.round_trip import RoundTrip
 
@@ -16,6 +15,9 @@ _NEAREST = 6
 _ROUNDS_PER_PRICING = 6
 _FEW_EDGES = 0.02  # for each node; a pricing that adds more has not caught up with the cuts
 _STALL = 0.03  # of the gap: rounds that close less are the last
+_SHRINKINGS = 12  # random ones, in each of which new combs are sought
+_NODES_PER_CUT = 10  # with a cut for so many nodes, a round has enough to go on
+_NODES_PER_COMB = 8  # more rows in one round would slow the LP by more than they gain
 
 
 @dataclass
@@ -89,3 +91,30 @@ def _cheapest(costs: Floats, count: int, below: float) -> np.ndarray:
     others = np.argpartition(costs[nodes], count, axis=1)[:, :count]
     edges = np.column_stack([np.repeat(nodes, count), others.ravel()])
     return edges[costs[*edges.T] < below]
+
+
+def cut_off(
+    values: Floats,
+    programme: LinearProgramme,
+    best_known: BestKnown,
+    random: np.random.Generator,
+) -> int:
+    """Separation: add the cuts that a solution breaks, in the quickest ways first.
+
+    Return how many are new. A solution that is a tour is offered.
+    """
+    trip, stop = programme.trip, best_known.stopper.flag
+    graph, enough = cuts.support(trip.n, programme.edges, values), trip.n / _NODES_PER_CUT
+    found = cuts.stretches(graph, trip.edges(best_known.cycle)[:, 0])
+    found += cuts.loops(graph)
+    if not found and len(graph.edges) == trip.n:
+        best_known.offer_tour(trip.cycle(graph.edges))
+        return 0
+    most = 1 + trip.n // _NODES_PER_COMB
+    if len(found) < enough:
+        found += cuts.tightened(graph, programme.cuts.values(), most)
+    if len(found) < enough:
+        fresh = cuts.combs(graph, _SHRINKINGS, random, stop)
+        found += cuts.subtours(graph, stop) + (cuts.tightened(graph, fresh, most) or fresh)
+    programme.drop_idle_cuts()
+    return programme.add_cuts(found)

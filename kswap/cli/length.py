@@ -5,9 +5,8 @@ from typing import Any
 
 import click
 
-from kswap.cli.load_options import load_options
 from kswap.cli.messages import say_what_is_logged, warn_of
-from kswap.cli.sections import SectionedCommand, section
+from kswap.cli.options import SectionedCommand, load_options, section
 from kswap.cli.wording import MEANS, bound_text, data_set_text, gap_text
 from kswap.errors import InputError
 

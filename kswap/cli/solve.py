@@ -7,17 +7,19 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from kswap.cli import signals
-from kswap.cli.load_options import load_options, pop_load_options
 from kswap.cli.messages import say, say_what_is_logged, say_what_is_warned, warn_of
-from kswap.cli.progress import showing_progress
-from kswap.cli.search_options import (
+from kswap.cli.options import (
     FILE,
+    SectionedCommand,
     iterations_option,
+    load_options,
+    pop_load_options,
     prove_option,
     search_options,
     searching,
+    section,
 )
-from kswap.cli.sections import SectionedCommand, section
+from kswap.cli.progress import showing_progress
 from kswap.cli.wording import bound_text, length_text
 from kswap.errors import InputError
 from kswap.system.files import check_writable, refuse_to_overwrite, write_atomically

@@ -9,14 +9,15 @@ from typing import IO, TYPE_CHECKING, Any
 import click
 
 from kswap.cli.messages import duration, say, say_what_is_logged, say_what_is_warned, warn_of
-from kswap.cli.search_options import (
+from kswap.cli.options import (
     FILE,
+    SectionedCommand,
     iterations_option,
     prove_option,
     search_options,
     searching,
+    section,
 )
-from kswap.cli.sections import SectionedCommand, section
 from kswap.cli.wording import MEANS, data_set_text, gap_text
 
 if TYPE_CHECKING:

@@ -1,4 +1,7 @@
-"""Files that kswap does not read. Each is named for what it is, with a way forward."""
+"""Files that kswap does not read. Each is named for what it is, with a way forward.
+
+Python's own forms, which it never loads, get a line that converts them.
+"""
 
 import re
 from collections.abc import Callable
@@ -6,7 +9,6 @@ from pathlib import Path
 from typing import NoReturn
 
 from kswap.errors import InputError
-from kswap.formats import converting
 from kswap.formats.format import File, Format
 
 _EXPORT = "Export the stops as CSV or GeoJSON."
@@ -40,15 +42,15 @@ def _refused(reason: Callable[[File], str | None]) -> Format:
 def _binary(file: File) -> str | None:
     head = file.content[:32]
     if re.match(rb"\x80[\x02-\x05]", head):
-        return f"is {converting.pickled(Path(file.source))}"
+        return f"is {pickled(Path(file.source))}"
     return next((f"is {_UNREAD[m]}" for m in _UNREAD if re.match(m, head, re.DOTALL)), None)
 
 
 def _zip(file: File) -> str | None:
     if not file.archive:
         return None
-    if converting.is_from_torch(file.archive.names):
-        return f"is {converting.from_torch(Path(file.source))}"
+    if is_from_torch(file.archive.names):
+        return f"is {from_torch(Path(file.source))}"
     if any(name.lower().endswith(".shp") for name in file.archive.names):
         return f"holds {_SHAPEFILE}"
     return "is a zip file that holds no workbook, and not just one file. Unpack it."
@@ -86,3 +88,35 @@ def _text(file: File) -> str | None:
 
 
 OTHER_BINARY, OTHER_ZIP, OTHER_XML, OTHER_TEXT = map(_refused, (_binary, _zip, _xml, _text))
+
+
+def pickled(path: Path) -> str:
+    if path.suffix.lower() in (".pt", ".pth"):
+        return from_torch(path)
+    loaded = f"pickle.load(open({path.as_posix()!r}, 'rb'))"
+    return f"a pickle, which could run code. If you trust it, {_to_npy('pickle', loaded)}"
+
+
+def from_torch(path: Path) -> str:
+    loaded = f"torch.load({path.as_posix()!r}, map_location='cpu')"
+    return f"PyTorch's pickle, which could run code. If you trust it, {_to_npy('torch', loaded)}"
+
+
+def python_lists(path: Path, line: str) -> str:
+    opened = f"open({path.as_posix()!r})"
+    if re.match(r"(\s*[\[(]){3}", line):
+        return f"it is a Python list, so {_to_npy('ast', f'ast.literal_eval({opened}.read())')}"
+    return (
+        'it is a Python list, so convert the file: python -c "import ast, numpy; '
+        f'[print(*numpy.ravel(ast.literal_eval(line))) for line in {opened} if line.strip()]" '
+        "> converted.txt"
+    )
+
+
+def _to_npy(module: str, loaded: str) -> str:
+    save = f"numpy.save('converted.npy', numpy.array({loaded}, float))"
+    return f'convert the file: python -c "import {module}, numpy; {save}"'
+
+
+def is_from_torch(names_in_zip: list[str]) -> bool:
+    return any(name.endswith("/data.pkl") for name in names_in_zip)

@@ -2,15 +2,16 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from kswap import version
 from kswap.model.instance import InstanceData
-from kswap.model.route import Route, plan_route
+from kswap.model.route import Route, Rows, plan_route
 from kswap.objects.instance import Instance
 from kswap.reduction.reduced import Reduced
 from kswap.runner.finished import Finished
 from kswap.runner.own_code import describe, fresh_functions
 from kswap.runner.plan import Run
-from kswap.runner.renumbering import renumbered
 from kswap.settings import Job
 from kswap.solver.answer import restore
 from kswap.solver.engine import find_tour
@@ -76,3 +77,23 @@ def _reduce_once(job: Job, instance: InstanceData, route: Route, stopper: Stoppe
         _latest.clear()
         reduced = _latest[key] = reduce_for(job, instance, route, stopper)
     return reduced
+
+
+def renumbered(instance: Instance, seed: int) -> tuple[Instance, Rows]:
+    """Shuffle the cities, to see what a search owes to its tie-breaking.
+
+    Return the new instance, and for each of its rows the row in the given one.
+    """
+    # Unlike NumPy's newer generators, RandomState gives the same draws in every release.
+    rows = np.random.RandomState(np.random.MT19937(seed)).permutation(instance.n)
+    is_matrix = instance.metric == "matrix"
+    shuffled = replace(
+        instance,
+        values=instance.values[np.ix_(rows, rows)] if is_matrix else instance.values[rows],
+        ids=[instance.labels[row] for row in rows],
+        fixed_edges=np.argsort(rows).astype(np.int32)[instance.fixed_edges],
+        display=None,
+        table=None,
+        network=None,
+    )
+    return shuffled, rows

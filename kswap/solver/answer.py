@@ -8,8 +8,7 @@ from kswap.model.instance import InstanceData
 from kswap.model.route import Rows
 from kswap.objects.result import Result
 from kswap.reduction.missing_legs import check_found
-from kswap.solver.outcome import Outcome
-from kswap.solver.request import Request
+from kswap.solver.request import Outcome, Request
 from kswap.system.stopper import Step, Stopper
 
 _NO_TIME = (

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from kswap.bounds import certify
 from kswap.model.route import Rows
-from kswap.solver.outcome import Outcome
+from kswap.solver.request import Outcome
 from kswap.solver.searching import Searcher
 from kswap.solver.warm_up import compiling
 

@@ -8,9 +8,8 @@ from kswap.bounds.dynamic_programming import shortest_cycle
 from kswap.model.instance import InstanceData
 from kswap.model.route import Route
 from kswap.settings import DEFAULT_SEARCH, Job
-from kswap.solver.outcome import Outcome
 from kswap.solver.own_solver import run_own_solver
-from kswap.solver.request import Request
+from kswap.solver.request import Outcome, Request
 from kswap.solver.searches import BY_NAME
 from kswap.system.stopper import Stopper
 

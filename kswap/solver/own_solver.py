@@ -14,7 +14,7 @@ from kswap.model.checks import as_tour
 from kswap.model.instance import InstanceData
 from kswap.model.route import Route, Rows
 from kswap.settings import Job
-from kswap.solver.outcome import Outcome
+from kswap.solver.request import Outcome
 from kswap.system.processor import cpu_seconds_with_children
 from kswap.system.stopper import Stopper
 

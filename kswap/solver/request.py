@@ -1,4 +1,4 @@
-"""Check what a user asks of `solve`, and fill in what they leave open."""
+"""What a method is asked, with the user's arguments checked and filled in, and what it answers."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -125,3 +125,15 @@ def _whole(name: str, value: int | None, low: int, high: int) -> int | None:
     if value is not None and not (isinstance(value, Integral) and low <= int(value) <= high):
         raise InputError(f"{name} must be a whole number from {low} to {high:,}, not {value!r}")
     return None if value is None else int(value)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outcome:
+    cycle: Rows
+    cpu_seconds: float = 0.0  # of the search alone
+    began: float = 0.0  # on the stopper's clock
+    setup_seconds: float = 0.0  # on that clock too: when the search itself began
+    has_descended: bool = True  # to a local optimum, before it was stopped
+    lower_bound: float | None = None
+    is_exact: bool = False  # no tour is shorter. If it takes a missing leg, there is no tour.
+    remark: str = ""  # for the user: why no proof was found

@@ -13,9 +13,9 @@ from kswap.reduction.missing_legs import may_lack_tour, with_equal_legs
 from kswap.reduction.one_way import OneWay
 from kswap.reduction.reduced import Reduced, reduce
 from kswap.settings import Job
-from kswap.solver.outcome import Outcome
 from kswap.solver.own_solver import Function
 from kswap.solver.own_steps import OwnSteps
+from kswap.solver.request import Outcome
 from kswap.solver.searches import BY_NAME
 from kswap.solver.searches.search import Task
 from kswap.system.stopper import UNLIMITED, Stopper

@@ -6,8 +6,8 @@ from collections.abc import Callable
 
 from numpy.typing import ArrayLike
 
-from kswap.objects.anything import instance_from
 from kswap.objects.instance import Instance
+from kswap.objects.load import instance_from
 from kswap.objects.result import Result
 from kswap.settings import DEFAULT_SEARCH
 from kswap.solver.answer import restore, warnings_on

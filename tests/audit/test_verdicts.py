@@ -4,7 +4,7 @@ from functools import cache
 import pandas as pd
 import pytest
 
-from kswap.audit import differences, draws, paper, readings, side_by_side, verdicts
+from kswap.audit import differences, draws, paper, side_by_side, verdicts
 from kswap.audit.paper import kicked
 from kswap.audit.studies import reference, reference_folder, studies_beside
 from kswap.report.experiment import experiment_of, read_experiment
@@ -133,5 +133,5 @@ def test_the_timing_figures_show_and_name_the_plain_sweep():
 
 def test_readings_are_measured_against_the_papers_cells():
     study = read_experiment(reference_folder().parent / "studies/readings")
-    ours = next(row for row in readings.table(study).rows if row[0] == "the default")
+    ours = next(row for row in side_by_side.readings_table(study).rows if row[0] == "the default")
     assert ours[1] == f"{paper.compare(study)['difference'].abs().mean():.2f}"

@@ -17,8 +17,7 @@ from kswap.model.route import tour_fault
 from kswap.runner import cluster, local, store
 from kswap.runner.config import read_config
 from kswap.runner.plan import make_plan
-from kswap.runner.renumbering import renumbered
-from kswap.runner.worker import perform
+from kswap.runner.worker import perform, renumbered
 from kswap.settings import Job, Method
 from tests.support import INPUTS, ROOT, kswap, lengths, rows, start, wait_until
 

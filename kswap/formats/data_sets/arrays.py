@@ -12,7 +12,7 @@ from typing import IO
 import numpy as np
 
 from kswap.errors import InputError
-from kswap.formats import archives, converting, npy
+from kswap.formats import archives, npy, unread
 from kswap.formats.data_sets.member import Member, checked_instance, checked_tour
 
 LOCS, MATRICES, TOURS = "locs", "matrices", "tours"
@@ -60,8 +60,8 @@ def shapes_in(path: Path) -> Shapes:
         if file.peek(8).startswith(npy.MAGIC):
             return {"": npy.read_header(file)[0]}
         with zipfile.ZipFile(file) as archive:
-            if converting.is_from_torch(archive.namelist()):
-                raise InputError(f"{path} is {converting.from_torch(path)}")
+            if unread.is_from_torch(archive.namelist()):
+                raise InputError(f"{path} is {unread.from_torch(path)}")
             names = [name[:-4] for name in archive.namelist() if name.endswith(".npy")]
             return {name: npy.read_header(archive.open(f"{name}.npy"))[0] for name in names}
 

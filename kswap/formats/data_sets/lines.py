@@ -16,7 +16,7 @@ from typing import IO
 import numpy as np
 
 from kswap.errors import InputError, at_line, shown
-from kswap.formats import converting
+from kswap.formats import unread
 from kswap.formats.data_sets.member import FEWEST_CITIES, Member, checked_instance, checked_tour
 from kswap.formats.text import GZIP_MAGIC, evident_encoding
 from kswap.model.route import Rows
@@ -77,7 +77,7 @@ def read_lines(path: Path) -> Iterator[Member]:
     for number, line in _filled_lines(path):
         where = f"{path}, line {number}"
         if line.lstrip().startswith(("[", "(")):
-            raise InputError(f"{where}: {converting.python_lists(path, line)}")
+            raise InputError(f"{where}: {unread.python_lists(path, line)}")
         member = parse_line(line, where)
         first = first or member
         if (member.tour is None) != (first.tour is None):

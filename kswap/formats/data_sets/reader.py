@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from kswap.errors import InputError
-from kswap.formats import archives, converting, npy
+from kswap.formats import archives, npy, unread
 from kswap.formats.data_sets import arrays, lines
 from kswap.formats.data_sets.member import FEWEST_CITIES, Member
 from kswap.formats.tables.content.grid import Grid
@@ -43,7 +43,7 @@ def open_data_set(path: Path) -> DataSet:
     if not path.is_file():  # it is read twice, so a pipe will not do
         raise InputError(f"cannot read {path}: a data set must be a file, and there is none such")
     if _PICKLE.match(_head(path)) or path.suffix.lower() in (".pkl", ".pickle"):
-        raise InputError(f"{path} is {converting.pickled(path)}")
+        raise InputError(f"{path} is {unread.pickled(path)}")
     return DataSet(path, arrays.read_arrays(path) if is_numpy(path) else None)
 
 
