@@ -103,7 +103,8 @@ def test_areas_cover_the_cities_and_give_the_candidates_of_the_whole():
     assert (np.vstack([nearest_rows(problem.tree, 10, 2, stop, a) for a in areas]) == rows).all()
 
     def best_three(area):
-        ranked, _ = rank_candidates(problem.metric, rows, problem.greedy(stop), area, 10, stop)
+        order, steps = problem.greedy(stop), np.geomspace(0.25, 0.04, 10)
+        ranked, *_ = rank_candidates(problem.metric, rows, order, area, steps, stop)
         return np.sort(ranked[:, :3])
 
     by_area = np.vstack([best_three(area) for area in areas])

@@ -15,7 +15,7 @@ from kswap.core.geometry.distances import Metric, among, lengths_between, length
 from kswap.core.lk_eax.annealing.anneal import JOURNAL, Annealer, advance
 from kswap.core.lk_eax.annealing.partition_crossover import merge
 from kswap.core.lk_eax.candidates.alpha_nearness import Support
-from kswap.core.lk_eax.lin_kernighan.moves import make_rough, new_chain
+from kswap.core.lk_eax.lin_kernighan.moves import new_chain
 from kswap.core.lk_eax.tuning import Tuning
 from kswap.core.tours.kicks import new_kicker
 from kswap.core.tours.tour import ARRAY_UP_TO, Tour, load, new_tour, store
@@ -84,7 +84,9 @@ class Region:
         """
         state = self.annealer(order, (), 0, stop)
         if rough_for is not None:
-            make_rough(state.chain, self.tuning, rough_for)
+            chain, tuning = state.chain, self.tuning
+            chain.shallowest, chain.pull = tuning.shallowest, tuning.pull
+            chain.length_per_level = rough_for / tuning.levels_per_usual_edge
         if trusted is not None:
             state.kept, state.trusts_kept = trusted, True
         advance(state, self._everyone if look_at is None else look_at, 0, 0.0)
@@ -135,12 +137,7 @@ class Region:
         return Annealer(
             tour=tour,
             chain=new_chain(
-                tour,
-                lists,
-                self.distances.ravel(),
-                self.penalty,
-                self.penalised.ravel(),
-                self.tuning,
+                tour, lists, self.distances.ravel(), self.penalty, self.penalised.ravel()
             ),
             kicker=new_kicker(seeded(seed), lists, everyone, sizes, walk=1),
             queue=ints(n),

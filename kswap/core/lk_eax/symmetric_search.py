@@ -176,13 +176,11 @@ class _Run:
         self._take(order)
 
     def _evolve(self, most: int) -> None:
-        tuning, before = self.tuning, self.budget.spent()
         joins = not self._has_evolved  # a converged tour would overrun the rest
         population = Population(self.whole, self.tree, self.budget, self.order, joins)
-        best = genetic_algorithm.evolve(population, tuning, self.budget, most)
+        best = genetic_algorithm.evolve(population, self.tuning, self.budget, most)
         self._take(merge(self.whole.metric, self.order, best))
         self._has_evolved = True
-        self._anneal(tuning.polish * (self.budget.spent() - before), tuning.polishing_heat)
 
     def _anneal(self, amount: float, heat: float) -> int:
         """Spend up to an amount on one cooling for each stretch or thread, and return the gain."""

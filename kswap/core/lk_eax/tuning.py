@@ -11,7 +11,7 @@ class Tuning(Record):
     # Candidates (candidates/choose.py)
     graph_width: int = 9  # near neighbours of each city, from which they are chosen
     per_quadrant: int = 2  # of those, at least, on each side
-    greedy_width: int = 3  # of those, for the first tour, which finds its other edges by itself
+    greedy_width: int = 4  # of those, for the first tour, which finds its other edges by itself
     rounds_per_root: float = 1.6  # of the ascent, times the root of all that the time would pay for
     fewest_rounds: int = 15  # with fewer, there is no ascent
     most_rounds: int = 80
@@ -24,8 +24,6 @@ class Tuning(Record):
     ample_rounds: int = 200
 
     # Lin-Kernighan moves (lin_kernighan/moves.py)
-    first_breadth: int = 2  # steps tried at a chain's first level
-    second_breadth: int = 2  # and at its second; at deeper ones, only the best
     shallowest: int = 5  # levels that any chain of a rough descent may use
     levels_per_usual_edge: float = 7.0  # of its first edge, where that allows more
     pull: float = 0.2  # the share of its closing edge that counts against a rough step
@@ -47,8 +45,6 @@ class Tuning(Record):
     initial_tour_cost: float = 0.35  # as a share of the first descent, whose start is worse
 
     # Crossover (eax/crossover.py)
-    narrow_from: int = 100  # cities; so large a subtour has joins enough among fewer candidates
-    narrow_width: int = 5  # namely so many
     e_set_temperature: float = 0.0033  # in usual edges; above it, single AB-cycles gain enough
     longest_in_e_set: int = 200  # edges; longer cycles took most of the time, and gained nothing
     most_partners: int = 3  # of a stuck cycle in an E-set
@@ -77,7 +73,6 @@ class Tuning(Record):
     heat: float = 0.16  # the first temperature of a cooling, in usual edges
     polishing_heat: float = 0.03  # and of one that follows a population
     kicks_per_city: float = 5.0  # at most, in one cooling
-    polish: float = 0.1  # annealing after a population, as a share of what that cost
     alone_tours: int = 20  # a lone tour's try at a known floor costs as much as so many tours
     alone_share: float = 0.05  # but at most this share of the budget
 
@@ -103,9 +98,13 @@ class Tuning(Record):
 TUNED = Tuning()
 # A doubled problem's chains have fewer steps to choose from, so it leans on its population more.
 ONE_WAY = TUNED.replace(
+    graph_width=11,
+    width=9,
+    by_alpha=6,
     idle_reroutes=0,
-    initial_width=6,
+    initial_width=7,
     blur=1.0,
+    hottest=0.35,
     generations=1.0,
     largest_annealed=0,
     tours_per_city=0.5,

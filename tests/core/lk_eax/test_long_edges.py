@@ -9,7 +9,7 @@ from tests.core.lk_eax.test_eax import region_of
 from tests.core.test_construction import GO_ON
 from tests.support import edges_of
 
-N = 1500
+N = 3000
 NONE_FIXED = np.zeros((0, 2), np.int32)
 
 

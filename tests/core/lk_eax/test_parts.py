@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.sparse import coo_array
@@ -63,6 +64,15 @@ def test_the_forest_grows_into_a_minimum_spanning_tree(n, seed, spread):
     chosen = coo_array((weights[forest.tree], (a[forest.tree], b[forest.tree])), (n, n))
     assert connected_components(chosen)[0] == 1
     assert chosen.sum() == minimum_spanning_tree(coo_array((weights, (a, b)), (n, n))).sum()
+
+
+def test_support_is_the_share_of_the_ascents_trees_that_held_an_edge():
+    problem, rows = problem_of(random_instance(14, 3)), np.arange(14)
+    everyone = np.array([np.delete(rows, city) for city in rows], np.int32)
+    graph = sparse_graph(problem.metric, everyone, np.zeros((0, 2), np.int32))
+    _, shares = alpha_nearness.ascend(graph, np.full(14, 200.0), np.full(9, 0.25), GO_ON)
+    assert shares.sum() == pytest.approx(13)  # as in each of the trees
+    assert 0 < shares.min() < shares.max() == 1
 
 
 def test_edges_rank_by_what_forcing_them_adds_to_the_spanning_tree():

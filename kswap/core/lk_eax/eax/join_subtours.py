@@ -35,12 +35,10 @@ def _may_join(child: Child, tour: Tour, join: tuple[int, int, int, int], subtour
 def _join_smallest(child: Child, tour: Tour, allowed: int) -> int:
     """Return what the join adds, or IMPOSSIBLE if none was found that adds less than is allowed."""
     metric, links, smallest = tour.metric, child.links, gather_smallest(child)
-    is_large = child.member_count >= child.tuning.narrow_from
-    width = min(child.width, child.tuning.narrow_width) if is_large else child.width
     cheapest, best = allowed, (_NONE, 0, 0, 0)
     for member in range(child.member_count):
         a, outside = child.members[member], 0
-        for rank in range(width):
+        for rank in range(child.width):
             outside |= (1 - child.is_member[child.candidates[child.width * a + rank]]) << rank
         if not outside:
             continue

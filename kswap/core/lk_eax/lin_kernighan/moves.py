@@ -6,33 +6,32 @@ Otherwise a loop has formed, and t4 is joined to a t5 on it, whose neighbour t6 
 3-opt step, which includes Or-opt. A chain goes on while it has removed more than it has added,
 and wins if it still has after joining the free end to t1.
 
-Ours allows the 3-opt step at every level, ranks steps with the ascent's node penalties, and tries
-a chain on a virtual path (path.py), so that only a winning one touches the tour.
+Ours allows the 3-opt step at every level, and ranks steps with the ascent's node penalties. It
+takes the best and never backtracks, which gained nothing. It tries a chain on a virtual path
+(path.py), so that only a winning one touches the tour.
 """
 
 import numpy as np
 
 from kswap.core.compiling.jit import helper, inline
-from kswap.core.compiling.structs import Floats, Ints, Longs, Struct, ints, longs
+from kswap.core.compiling.structs import Floats, Ints, Longs, Struct, ints
 from kswap.core.geometry.candidates import Candidates
 from kswap.core.geometry.distances import distance
 from kswap.core.lk_eax.lin_kernighan.path import (
     DEEPEST,
     Path,
     begin,
-    copy_level,
     falls,
     locate,
     new_path,
     reverse_after,
 )
-from kswap.core.lk_eax.tuning import Tuning
 from kswap.core.tours.segments import position, rising_arc
 from kswap.core.tours.tour import FIXED, Tour, flip, forward_arc, successor
 
 _NONE = -1
 _STEP = 5  # numbers: t3, t4, t5, t6, and whether t6 comes before t5 on the path
-_WIDEST = 5  # steps that a level has room for
+_CLOSING = DEEPEST  # where the steps keep the last one of the best chain
 
 
 class Chain(Struct):
@@ -42,35 +41,25 @@ class Chain(Struct):
     penalty: Floats  # by city, from the ascent; it guides the search and never enters a length
     penalised: Floats  # beside the candidates: distances plus penalty. Each list rises by it.
     path: Path
-    breadth: Ints  # by level: how many steps are tried
+    # A rough descent trades some gain for speed. Only its chains from long edges go deep, and all
+    # are drawn towards their first city, so that they close sooner.
     pull: float = 0.0  # the share of its closing edge that counts against a step
     length_per_level: float = 0.0  # of the first edge; with zero, every chain may use all levels
-    shallowest: int  # levels that any chain may use
+    shallowest: int = 0  # levels that any chain may use
     depth: int = 0  # levels that this chain may use
     t1: int = 0
     origin: int = 0  # the position of t1
     falling: int = 0  # 1 if places rise as positions fall
-    steps: Ints  # _WIDEST by level: the best steps found
-    gains: Longs  # beside them: removed minus added
-    scores: Floats
-    found: Ints  # by level
-    tried: Ints
-    free_ends: Ints
-    best_gain: int = 0
+    steps: Ints  # by level: the most promising
+    score: float = 0.0  # of that step at the present level
+    gain: int = 0  # after it: removed minus added
+    best_gain: int = 0  # of a closed chain
     best_size: int = 0
-    best: Ints  # the steps of the best chain
 
 
 def new_chain(
-    tour: Tour,
-    lists: Candidates,
-    distances: Longs,
-    penalty: Floats,
-    penalised: Floats,
-    tuning: Tuning,
+    tour: Tour, lists: Candidates, distances: Longs, penalty: Floats, penalised: Floats
 ) -> Chain:
-    breadth = ints(DEEPEST, 1)
-    breadth[:2] = np.minimum([tuning.first_breadth, tuning.second_breadth], _WIDEST)
     return Chain(
         tour=tour,
         lists=lists,
@@ -78,25 +67,8 @@ def new_chain(
         penalty=penalty,
         penalised=penalised,
         path=new_path(),
-        breadth=breadth,
-        shallowest=tuning.shallowest,
-        steps=ints(DEEPEST * _WIDEST * _STEP),
-        gains=longs(DEEPEST * _WIDEST),
-        scores=np.zeros(DEEPEST * _WIDEST),
-        found=ints(DEEPEST),
-        tried=ints(DEEPEST),
-        free_ends=ints(DEEPEST),
-        best=ints(DEEPEST * _STEP),
+        steps=ints((_CLOSING + 1) * _STEP),
     )
-
-
-def make_rough(chain: Chain, tuning: Tuning, usual_edge: float) -> None:
-    """Trade some gain for speed. Chains never turn back, and only those from long edges go deep.
-
-    They are drawn towards their first city, so that they close sooner.
-    """
-    chain.breadth[:] = 1
-    chain.length_per_level, chain.pull = usual_edge / tuning.levels_per_usual_edge, tuning.pull
 
 
 @inline
@@ -107,8 +79,8 @@ def _place(chain: Chain, city: int) -> int:
 
 
 @inline
-def _arc_to_free_end(chain: Chain, level: int, piece: int, city: int) -> int:
-    return rising_arc(chain.tour.segments, city) ^ chain.falling ^ falls(chain.path, level, piece)
+def _arc_to_free_end(chain: Chain, piece: int, city: int) -> int:
+    return rising_arc(chain.tour.segments, city) ^ chain.falling ^ falls(chain.path, piece)
 
 
 @inline
@@ -132,33 +104,17 @@ def _get(steps: Ints, index: int) -> tuple[int, int, int, int, int]:
 
 @helper
 def _offer(chain: Chain, level: int, gain: int, step: tuple[int, int, int, int, int]) -> None:
-    """Note a step if closing it gives the best chain, and keep it if it is among the best."""
+    """Note a step if closing it gives the best chain, and keep it if it is the most promising."""
     end = step[1] if step[3] == _NONE else step[3]
     closing = distance(chain.tour.metric, chain.t1, end)
     closed = gain - closing
     if closed > chain.best_gain:
         chain.best_gain, chain.best_size = closed, level + 1
-        for earlier in range(level):
-            _put(
-                chain.best, earlier, _get(chain.steps, _WIDEST * earlier + chain.tried[earlier] - 1)
-            )
-        _put(chain.best, level, step)
-    if level + 1 == chain.depth:
-        return
-    score, first = gain + chain.penalty[end] - chain.pull * closing, _WIDEST * level
-    index = first + chain.found[level]
-    if chain.found[level] < chain.breadth[level]:
-        chain.found[level] += 1
-    elif score > chain.scores[index - 1]:
-        index -= 1
-    else:
-        return
-    while index > first and chain.scores[index - 1] < score:
-        chain.scores[index], chain.gains[index] = chain.scores[index - 1], chain.gains[index - 1]
-        _put(chain.steps, index, _get(chain.steps, index - 1))
-        index -= 1
-    chain.scores[index], chain.gains[index] = score, gain
-    _put(chain.steps, index, step)
+        _put(chain.steps, _CLOSING, step)
+    score = gain + chain.penalty[end] - chain.pull * closing
+    if score > chain.score:
+        chain.score, chain.gain = score, gain
+        _put(chain.steps, level, step)
 
 
 @inline
@@ -174,7 +130,7 @@ def _may_close(chain: Chain, t5: int, gain: int) -> bool:
 def _list_steps(chain: Chain, level: int, end: int, gain: int) -> None:
     """Offer each step from the free end. Only edges inside a piece, so old ones, are removed."""
     tour, cities, width, path = chain.tour, chain.lists.cities, chain.lists.width, chain.path
-    chain.found[level] = chain.tried[level] = 0
+    chain.score = -np.inf
     credit, is_last = chain.penalty[chain.t1], level + 1 == chain.depth
     for index3 in range(width * end, width * (end + 1)):
         t3, gain3 = cities[index3], gain - chain.distances[index3]
@@ -182,14 +138,11 @@ def _list_steps(chain: Chain, level: int, end: int, gain: int) -> None:
             break
         if not _is_new(chain, end, t3):
             continue
-        piece3, behind3, ahead3 = locate(path, level, _place(chain, t3))
-        arc3 = _arc_to_free_end(chain, level, piece3, t3)
+        piece3, behind3, ahead3 = locate(path, _place(chain, t3))
+        arc3 = _arc_to_free_end(chain, piece3, t3)
         if ahead3 and tour.cost[arc3] != FIXED:
             _offer(
-                chain,
-                level,
-                gain3 + tour.cost[arc3],
-                (t3, tour.neighbor[arc3], _NONE, _NONE, 0),
+                chain, level, gain3 + tour.cost[arc3], (t3, tour.neighbor[arc3], _NONE, _NONE, 0)
             )
         t4 = tour.neighbor[arc3 ^ 1]
         if not behind3 or tour.cost[arc3 ^ 1] == FIXED:
@@ -201,11 +154,11 @@ def _list_steps(chain: Chain, level: int, end: int, gain: int) -> None:
             t5, gain5 = cities[index5], gain4 - chain.distances[index5]
             if not _is_new(chain, t4, t5) or (is_last and not _may_close(chain, t5, gain5)):
                 continue
-            piece5, behind5, ahead5 = locate(path, level, _place(chain, t5))
+            piece5, behind5, ahead5 = locate(path, _place(chain, t5))
             if piece5 < piece3 or (piece5 == piece3 and behind5 <= behind3):
                 continue  # not on the loop
             for is_back in range(2):
-                arc5 = _arc_to_free_end(chain, level, piece5, t5) ^ is_back
+                arc5 = _arc_to_free_end(chain, piece5, t5) ^ is_back
                 if (behind5 if is_back else ahead5) and tour.cost[arc5] != FIXED:
                     step = t3, t4, t5, tour.neighbor[arc5], is_back
                     _offer(chain, level, gain5 + tour.cost[arc5], step)
@@ -230,32 +183,27 @@ def find_chain(chain: Chain, arc: int) -> int:
     chain.origin = position(tour.segments, chain.t1)
     chain.falling = arc == rising_arc(tour.segments, chain.t1)
     begin(chain.path, tour.n)
-    level, end, gain = 0, tour.neighbor[arc], tour.cost[arc]
+    end, gain = tour.neighbor[arc], tour.cost[arc]
     levels = gain / chain.length_per_level if chain.length_per_level else DEEPEST
     chain.depth = int(min(DEEPEST, max(chain.shallowest, levels)))
-    while True:
+    for level in range(chain.depth):
         _list_steps(chain, level, end, gain)
-        chain.free_ends[level] = end
-        while chain.tried[level] == chain.found[level]:
-            if level == 0 or chain.best_gain > 0:
-                return chain.best_gain
-            level -= 1
-        index = _WIDEST * level + chain.tried[level]
-        chain.tried[level] += 1
-        step, gain = _get(chain.steps, index), chain.gains[index]
-        copy_level(chain.path, level)
-        pivots = _pivots(step, chain.free_ends[level])
-        level += 1
-        for pivot in pivots:
+        if chain.score == -np.inf or level + 1 == chain.depth:
+            break
+        step, gain = _get(chain.steps, level), chain.gain
+        for pivot in _pivots(step, end):
             if pivot != _NONE:
-                reverse_after(chain.path, level, _place(chain, pivot))
+                reverse_after(chain.path, _place(chain, pivot))
         end = step[1] if step[3] == _NONE else step[3]
+    if chain.best_gain:
+        _put(chain.steps, chain.best_size - 1, _get(chain.steps, _CLOSING))
+    return chain.best_gain
 
 
 @inline
 def best_step_cities(chain: Chain, level: int) -> tuple[int, int, int, int]:
     """Return t3 to t6 of a step of the best chain. A 2-opt step gives t3 and t4 twice."""
-    t3, t4, t5, t6, _ = _get(chain.best, level)
+    t3, t4, t5, t6, _ = _get(chain.steps, level)
     return (t3, t4, t3, t4) if t6 == _NONE else (t3, t4, t5, t6)
 
 
@@ -264,7 +212,7 @@ def apply_chain(chain: Chain, arc: int) -> None:
     """Make the best chain's moves in the tour."""
     tour, t1, end = chain.tour, chain.t1, chain.tour.neighbor[arc]
     for level in range(chain.best_size):
-        for pivot in _pivots(_get(chain.best, level), end):
+        for pivot in _pivots(_get(chain.steps, level), end):
             if pivot == _NONE:
                 continue
             is_forward = successor(tour, end) == t1

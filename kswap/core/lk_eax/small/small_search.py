@@ -43,9 +43,9 @@ class QuickTuning(Record):
     kick: int = 10  # edges, which may lie anywhere
     draws: int = 6  # cities, of which a kick starts at the most doubtful
     heat: float = 1.2  # in usual edges
-    idle_kicks_per_city: float = 1.15  # in a row, that end a search
-    cities_squared_per_kick: float = 90.0  # gives their number instead, where that is more
-    first_breadth: int = 2  # these three are as for a rough descent, but less rough
+    idle_kicks_per_city: float = 1.3  # in a row, that end a search
+    cities_squared_per_kick: float = 80.0  # gives their number instead, where that is more
+    shallowest: int = 5  # these three are as for a rough descent
     levels_per_usual_edge: float = 4.0
     pull: float = 0.3
     doubt: float = 0.3  # over the root of the cities: a gap to the bound that even points avoid
@@ -94,7 +94,7 @@ def _state_for(n: int, tuning: QuickTuning, thread: int) -> _SmallSearch:
     never = np.zeros(1, np.uint8)  # it ends sooner than anyone could stop it
     annealer = empty.annealer(np.arange(n, dtype=np.int32), (tuning.kick,), 0, never)
     annealer.draws, annealer.chain.pull = tuning.draws, tuning.pull
-    annealer.chain.breadth[:2] = tuning.first_breadth, 1
+    annealer.chain.shallowest = tuning.shallowest
     return _SmallSearch(
         tuning=tuning,
         points=np.zeros(2 * n),
