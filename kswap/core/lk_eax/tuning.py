@@ -13,7 +13,7 @@ class Tuning(Record):
     per_quadrant: int = 2  # of those, at least, on each side
     greedy_width: int = 4  # of those, for the first tour, which finds its other edges by itself
     rounds_per_root: float = 1.6  # of the ascent, times the root of all that the time would pay for
-    fewest_rounds: int = 15  # with fewer, there is no ascent
+    fewest_rounds: int = 13  # with fewer, there is no ascent
     most_rounds: int = 80
     city_rounds: int = 2_000_000  # cities times rounds; this may cut the most rounds to a third
     first_step: float = 0.16  # of the ascent, in usual edges at each city
@@ -38,9 +38,9 @@ class Tuning(Record):
 
     # Initial tours (eax/initial_tours.py)
     initial_width: int = 4  # candidates; the greedy tour finds its other edges by itself
-    blur: float = 0.4  # each distance is lengthened by up to this share
-    discount: float = 0.5  # and shortened by this share, if all the ascent's trees held the edge
-    varied_from: int = 45  # rounds; with time for more, no discount, since variety then counts most
+    blur: float = 0.6  # each distance is lengthened by up to this share
+    discount: float = 0.8  # and shortened by this share, if all the ascent's trees held the edge
+    varied_from: int = 50  # rounds; with time for more, no discount, since variety then counts most
     trusts_elite: int = 1  # 1 if no chain starts from an edge of the best tour
     initial_tour_cost: float = 0.35  # as a share of the first descent, whose start is worse
 
@@ -87,7 +87,7 @@ class Tuning(Record):
     small_cooling: int = 80  # kicks in each of their coolings
     cities_squared_per_kick: float = 55.0  # and so many more, as nearly always found the optimum
     idle_coolings: int = 6  # in a row, that end the search on odd shapes
-    tours_per_city: float = 0.18  # in the population of the others
+    tours_per_city: float = 0.25  # in the population of the others
     most_tours: int = 100
     most_cities: int = 600_000  # in all its tours, which keeps the search to seconds
     cooling_after_population: int = 200  # kicks
@@ -104,6 +104,7 @@ ONE_WAY = TUNED.replace(
     idle_reroutes=0,
     initial_width=7,
     blur=1.0,
+    varied_from=200,
     hottest=0.35,
     generations=1.0,
     largest_annealed=0,

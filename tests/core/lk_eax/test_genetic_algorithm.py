@@ -70,6 +70,6 @@ def test_tours_beyond_the_memory_for_changing_ones_still_help(monkeypatch):
     assert with_them < total_length()
 
 
-@pytest.mark.parametrize(("n", "size"), [(200, 36), (2000, 100), (100_000, 6), (250_000, 0)])
+@pytest.mark.parametrize(("n", "size"), [(200, 50), (2000, 100), (100_000, 6), (250_000, 0)])
 def test_with_no_limit_the_population_suits_the_cities(n, size):
     assert genetic_algorithm.size_without_limit(TUNED, n) == size
