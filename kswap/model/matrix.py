@@ -18,7 +18,7 @@ INFINITE = {"inf", "+inf", "infinity", "∞"}
 NO_LEG = BLANK | INFINITE
 _LARGEST_FLOAT32 = (3.4028e38, 3.403e38)  # as it is printed with five digits or more
 _BLOCK = 2**17  # entries, which stay in the processor's cache
-_FEWEST_FOR_TWO_WAY = 250  # cities; the asymmetric search alone solves fewer in a moment
+_FEWEST_FOR_TWO_WAY = 250  # cities; the one-way search alone solves fewer in a moment
 _SAMPLED_ROWS, _SHORT_LEGS = 100, 6
 # Towns whose legs are lengthened by up to 30% measure 0.1, and by up to 60% 0.19. The symmetric
 # search was a help on the first, and none on the second.

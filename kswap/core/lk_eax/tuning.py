@@ -1,6 +1,7 @@
 """The numbers that steer the default search. experiments/race.py tunes them, and says how.
 
-"Worth" is how many times as large the gap grows without a mechanism, by its `ablate` step.
+A mechanism's "worth" is how many times as large the gap grows without it, by the `ablate` step, on
+the large training instances at 1 to 10 s unless it says otherwise. Its error is 5 to 20%.
 """
 
 from kswap.core.compiling.record import Record
@@ -8,10 +9,11 @@ from kswap.settings import LARGEST_ANNEALED
 
 
 class Tuning(Record):
-    # Candidates (candidates/choose.py)
+    # Candidates (candidates/choose.py). The ascent is worth 1.8, and looking on all sides 1.25.
+    # More by alpha are worth 1.0, but small instances with no limit miss optima without them.
     graph_width: int = 9  # near neighbours of each city, from which they are chosen
     per_quadrant: int = 2  # of those, at least, on each side
-    greedy_width: int = 4  # of those, for the first tour, which finds its other edges by itself
+    greedy_width: int = 4  # of those, for the first tour; with 3, heavy tails sometimes went wrong
     rounds_per_root: float = 1.6  # of the ascent, times the root of all that the time would pay for
     fewest_rounds: int = 13  # with fewer, there is no ascent
     most_rounds: int = 80
@@ -23,12 +25,13 @@ class Tuning(Record):
     more_by_alpha: int = 2  # where there are three axes, or time for `ample_rounds`
     ample_rounds: int = 200
 
-    # Lin-Kernighan moves (lin_kernighan/moves.py)
+    # Lin-Kernighan moves (lin_kernighan/moves.py). The limit on depth is worth 1.04, the pull 1.08.
     shallowest: int = 5  # levels that any chain of a rough descent may use
     levels_per_usual_edge: float = 7.0  # of its first edge, where that allows more
     pull: float = 0.2  # the share of its closing edge that counts against a rough step
 
-    # Long edges (long_edges.py)
+    # Long edges (long_edges.py). Joining them anew is worth 1.3. Rerouting is worth 1.6, by the
+    # score of the medium suite.
     long_share: float = 0.011  # of a tour's edges count as long, and are joined anew
     fewest_long_edges: int = 30  # for that to repay its set-up
     long_width: int = 10  # candidates among their ends
@@ -36,7 +39,7 @@ class Tuning(Record):
     idle_reroutes: int = 2  # in a row, of the very longest edges, that end the tries
     rerouting_kicks: int = 20  # in each try
 
-    # Initial tours (eax/initial_tours.py)
+    # Initial tours (eax/initial_tours.py). The discount is worth 1.3, and trust in the elite 1.06.
     initial_width: int = 4  # candidates; the greedy tour finds its other edges by itself
     blur: float = 0.6  # each distance is lengthened by up to this share
     discount: float = 0.8  # and shortened by this share, if all the ascent's trees held the edge
@@ -44,7 +47,8 @@ class Tuning(Record):
     trusts_elite: int = 1  # 1 if no chain starts from an edge of the best tour
     initial_tour_cost: float = 0.35  # as a share of the first descent, whose start is worse
 
-    # Crossover (eax/crossover.py)
+    # Crossover (eax/crossover.py). Parts of cycles are worth 1.07. E-sets are worth 1.06, and about
+    # 1.8 where the population has time to converge.
     e_set_temperature: float = 0.0033  # in usual edges; above it, single AB-cycles gain enough
     longest_in_e_set: int = 200  # edges; longer cycles took most of the time, and gained nothing
     most_partners: int = 3  # of a stuck cycle in an E-set
@@ -54,7 +58,8 @@ class Tuning(Record):
     nested: float = 0.18  # the share of a part's size that a later part in its midst may have
     chord_width: int = 7  # candidates that a chord may lead to
 
-    # The genetic algorithm's schedule (eax/genetic_algorithm.py)
+    # The genetic algorithm's schedule (eax/genetic_algorithm.py). The temperature is worth 1.05.
+    # The reserve is worth 1.0, but without it a user's kick would do nothing under a time limit.
     hottest: float = 0.2  # the temperature during growth, in usual edges
     cooling_power: float = 4.5  # it then falls as this power of what is left of the cooling
     crossings_per_new_tour: int = 2  # during growth, so that there is always a good tour
@@ -64,7 +69,8 @@ class Tuning(Record):
     reserve: float = 0.04  # the share of the budget that is left for annealing
     another_population: float = 0.25  # needs this share of the budget, to be a match for the first
 
-    # Annealing (annealing/anneal.py)
+    # Annealing (annealing/anneal.py). The walks and the draws are worth 1.0 to 1.05, and matter
+    # where there is no population. The lone try is worth 1.1, by the one-way suite.
     kick: int = 6  # edges, unless the user chooses
     shortest_walk: int = 3  # steps between a kick's cuts; these two and their middle take turns
     longest_walk: int = 50
@@ -76,13 +82,14 @@ class Tuning(Record):
     alone_tours: int = 20  # a lone tour's try at a known floor costs as much as so many tours
     alone_share: float = 0.05  # but at most this share of the budget
 
-    # One-way costs (one_way/)
+    # One-way costs (one_way/). These were set by hand, on random matrices and on TSPLIB's.
     assignment_share: float = 0.5  # of the time, at most
     least_leg: float = 0.6  # in usual legs: what each gets on top of its reduced cost
     branching_share: float = 0.2  # of the time, at most
     most_branching_seconds: float = 0.15
 
-    # Without a limit (symmetric_search.py). Kicks are for each thread.
+    # Without a limit (symmetric_search.py). Kicks are for each thread. The population was sized by
+    # hand, so that mean tours of up to 1,000 cities come within 0.003% of a far longer search's.
     largest_annealed: int = LARGEST_ANNEALED  # cities; these get no population
     small_cooling: int = 80  # kicks in each of their coolings
     cities_squared_per_kick: float = 55.0  # and so many more, as nearly always found the optimum

@@ -1,7 +1,7 @@
 """Search one-way costs as if they were two-way, with each leg at the mean of its two costs.
 
 Where the two differ little, as between towns, a good tour needs moves that reverse long stretches.
-Only the symmetric search has those. Its tour is then the start of the asymmetric search.
+Only the symmetric search has those. Its tour is then the start of the one-way search.
 """
 
 import numpy as np
@@ -21,9 +21,9 @@ from kswap.system.stopper import UNLIMITED
 
 _SHARE = 0.85  # of the budget, at most
 # With an iteration for so many pairs of cities, the symmetric search has little left to gain. On
-# small road matrices, the time does more good in the asymmetric search.
+# small road matrices, the time does more good in the one-way search.
 _PAIRS_PER_ITERATION = 200
-_SET_UP_SECONDS_PER_PAIR = 2e-8  # measured: until the asymmetric search has its first local optimum
+_SET_UP_SECONDS_PER_PAIR = 2e-8  # measured: until the one-way search has its first local optimum
 
 
 def first_tour(task: Task[OneWay]) -> Ints | None:
