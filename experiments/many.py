@@ -17,7 +17,7 @@ from experiments.common import save
 from kswap.model.metrics import Floats
 from kswap.report.formats import Table
 
-_COUNTS = {20: 3000, 50: 800, 100: 300, 500: 4, 1000: 2}  # instances, by their cities
+_COUNTS = {20: 3000, 50: 800, 100: 300, 200: 30, 500: 6, 1000: 4}  # instances, by their cities
 # The others take whole numbers, so many across the unit square. fast-tsp's end at 65,535.
 _ELKAI_STEPS, _FAST_TSP_STEPS = 1_000_000, 46_000
 _SAMPLE = 50  # instances for the others, which are far slower
