@@ -15,7 +15,7 @@ from kswap.reduction.symmetric import reduce_symmetric
 from kswap.settings import OLD_READING, Accept, AfterMove, Cut, Direction, Method, Sweep
 from tests.core import twins
 from tests.core.test_construction import GO_ON, problem_of
-from tests.support import from_city, random_instance
+from tests.support import edges_of, from_city, random_instance
 
 
 def follow_twin(instance, method, seed, iterations):
@@ -30,6 +30,19 @@ def follow_twin(instance, method, seed, iterations):
         assert from_city(problem.row_of_city[order]) == from_city(tour)  # direction and all
         assert from_city(problem.row_of_city[state.best]) == from_city(best)
         assert state.tour.length == twin.length(tour)
+
+
+def test_the_checkpoint_follows_the_current_tour():
+    """A stale one would change no length, but would wake ever more visits for nothing."""
+    problem, method = problem_of(random_instance(200, 1)), Method("2-opt-f", kick=(4,))
+    state = new_iteration(problem, 2, method, 1, problem.greedy(GO_ON), GO_ON)
+    advance(state, 0)
+    for step in range(1, 100):
+        kicked = state.current.tolist()
+        advance(state, step)
+        saved = {frozenset((arc // 2, city)) for arc, city in enumerate(state.checkpoint.neighbor)}
+        assert saved == edges_of(np.array(kicked))
+    assert state.accepted > 3
 
 
 @settings(max_examples=120)
