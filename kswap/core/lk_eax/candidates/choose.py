@@ -33,10 +33,7 @@ def nearby(problem: Problem, tuning: Tuning, budget: Budget) -> Nearby:
     tree, n = problem.tree, problem.tree.n
     if tree.axes:
         is_spatial = tree.quadrant_axes == 3
-        width, per_quadrant = (
-            tuning.graph_width << is_spatial,
-            -(-tuning.per_quadrant >> is_spatial),
-        )
+        width, per_quadrant = tuning.graph_width << is_spatial, tuning.per_quadrant >> is_spatial
         list_in = partial(nearest_rows, tree, width, per_quadrant, budget.stop)
         return Nearby(np.vstack(budget.each(list_in, problem.areas(budget.threads))))
     nearest, around = spread.neighbours_in(problem.metric, n, tuning.graph_width, budget.stop)
