@@ -89,7 +89,7 @@ class Tuning(Record):
     most_branching_seconds: float = 0.15
 
     # Without a limit (symmetric_search.py). Kicks are for each thread. The population was sized by
-    # hand, so that mean tours of up to 1,000 cities come within 0.003% of a far longer search's.
+    # hand, so that on up to 1,000 uniform points, a series of larger ones gains under 0.003%.
     largest_annealed: int = LARGEST_ANNEALED  # cities; these get no population
     small_cooling: int = 80  # kicks in each of their coolings
     cities_squared_per_kick: float = 55.0  # and so many more, as nearly always found the optimum
