@@ -24,7 +24,6 @@ import kswap
 from experiments.common import OUT, save
 from experiments.suites import SUITES, Case, best_known, instance_of
 from kswap.core.lk_eax import tuning
-from kswap.core.lk_eax.one_way import one_way_search
 from kswap.report.formats import Table
 from kswap.system.files import write_atomically
 from kswap.version import core_digest
@@ -84,7 +83,7 @@ class Bench:
 
     def __init__(self, suite: str, folder: Path) -> None:
         self.suite, self.folder, self.halves = suite, folder, SUITES[suite]
-        self._place = (one_way_search, "ONE_WAY") if suite == "one-way" else (tuning, "TUNED")
+        self._place = tuning, "ONE_WAY" if suite == "one-way" else "TUNED"
         self._record: tuning.Tuning = getattr(*self._place)
         self.today = self._record.numbers()
         _STORE.mkdir(parents=True, exist_ok=True)
