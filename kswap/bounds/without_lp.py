@@ -14,8 +14,9 @@ from kswap.model.instance import InstanceData
 from kswap.model.matrix import blocks
 from kswap.model.metrics import EARTH_RADIUS_KM, GEOM_RADIUS
 from kswap.model.route import plan_route
-from kswap.reduction.scaling import Scale, whole_matrix
+from kswap.reduction.scaling import Scale
 from kswap.reduction.symmetric import reduce_symmetric
+from kswap.reduction.whole_costs import WholeCosts
 
 # The distance for each unit of the k-d tree.
 _SLOPES = {"ATT": 10**-0.5, "GEO": GEO_RADIUS, "GEOM": GEOM_RADIUS}
@@ -43,7 +44,7 @@ def by_trees(best_known: BestKnown, seconds: float, most_steps: int) -> None:
 def by_assignment(best_known: BestKnown, most_steps: int) -> None:
     """Each city has one successor, and is one. Any dual values for arriving give a bound."""
     rows = np.arange(best_known.instance.n + best_known.route.is_open)
-    matrix, scale = whole_matrix(best_known.instance, rows, rows)
+    matrix, _, scale = WholeCosts(best_known.instance).between(rows, rows)
     state = new_assignment(matrix, best_known.stopper.flag)
     assign(state, most_steps)
     np.fill_diagonal(matrix, 2**61)

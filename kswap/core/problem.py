@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from itertools import chain
 
 import numpy as np
 
@@ -75,6 +76,24 @@ class Problem:
         return order.copy()
 
 
+@dataclass(frozen=True)
+class OneWay:
+    """A problem with one-way costs. Each chain of fixed edges has become a single city."""
+
+    matrix: Longs  # from the last row of one chain to the first of another
+    highest: int  # no leg costs more
+    chains: list[list[int]]
+    lacks_legs: bool
+
+    def rows(self, order: Ints) -> Longs:
+        return np.fromiter(
+            chain.from_iterable(map(self.chains.__getitem__, order.tolist())), np.int64
+        )
+
+    def cities(self, cycle: Longs) -> Ints:
+        return np.argsort(np.argsort(cycle)[[rows[0] for rows in self.chains]]).astype(np.int32)
+
+
 def from_points(kind: int, points: Floats, radius: float, fixed_rows: Ints, hub: bool) -> Problem:
     searched = unit_vectors(points) if kind == distances.GEO else points
     quadrant_axes = 2 if kind in (distances.SPHERE, distances.GEOM) else searched.shape[1]
@@ -91,21 +110,39 @@ def from_points(kind: int, points: Floats, radius: float, fixed_rows: Ints, hub:
     return _assemble(metric, tree, fixed_rows)
 
 
-def from_matrix(matrix: Longs, row_of_city: Longs, fixed_rows: Ints, hub: bool) -> Problem:
-    metric = matrix_metric(np.pad(matrix, (0, 1)) if hub else matrix)
-    tree = kdtree.matrix_tree(metric, len(matrix))
+def from_matrix(matrix: Longs, row_of_city: Longs, fixed_rows: Ints) -> Problem:
+    """A matrix with one more row than there are cities has a hub there."""
+    metric = matrix_metric(matrix)
+    tree = kdtree.matrix_tree(metric, len(row_of_city))
     tree.row[:] = row_of_city
     return _assemble(metric, tree, fixed_rows)
 
 
-def doubled(matrix: Longs, prices: Longs) -> Problem:
-    """Return one-way costs as a symmetric problem, whose cities are departures and arrivals."""
+def doubled(matrix: Longs, highest: int, prices: Longs) -> Problem:
+    """Return one-way costs as a symmetric problem, whose cities are departures and arrivals.
+
+    No leg costs more than `highest`.
+    """
     metric, n = matrix_metric(matrix), 2 * len(matrix)
     metric.kind, metric.n, metric.prices = distances.DOUBLED, n, prices
-    dearest = max(1, int(matrix.max() - prices[0::2].min() - prices[1::2].min()))
+    dearest = max(1, int(highest - prices[0::2].min() - prices[1::2].min()))
     metric.forbidden = 2 * dearest
     pairs = np.arange(n, dtype=np.int32).reshape(-1, 2)
     return _assemble(metric, kdtree.matrix_tree(metric, n), pairs)
+
+
+def with_mean_costs(matrix: Longs, split: int | None) -> Problem:
+    """Return one-way costs as a symmetric problem, with each leg at the sum of its two costs.
+
+    A stop that is entered and left in different places, as a chain of fixed edges is, must be
+    `split`. It becomes two cities, which a fixed edge joins.
+    """
+    metric, fixed = matrix_metric(matrix), np.zeros((0, 2), np.int32)
+    metric.kind = distances.MEANS
+    if split is not None:
+        metric.split, metric.n = split, len(matrix) + 1
+        fixed = np.array([[split, len(matrix)]], np.int32)
+    return _assemble(metric, kdtree.matrix_tree(metric, metric.n), fixed)
 
 
 def unit_vectors(radians: Floats) -> Floats:

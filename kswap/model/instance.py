@@ -151,10 +151,6 @@ class InstanceData:
             return self.is_directed
         return bool(matrix.cheapest_legs(self.values).min() > 0.99 * self.survey.highest)
 
-    @cached_property
-    def suits_two_way(self) -> bool:
-        return matrix.suits_two_way(self.values)
-
     def evened(self) -> Self:
         """Return a symmetric copy, with each leg at its cost in the upper half of the matrix."""
         values = self.values.copy()

@@ -18,11 +18,6 @@ INFINITE = {"inf", "+inf", "infinity", "∞"}
 NO_LEG = BLANK | INFINITE
 _LARGEST_FLOAT32 = (3.4028e38, 3.403e38)  # as it is printed with five digits or more
 _BLOCK = 2**17  # entries, which stay in the processor's cache
-_FEWEST_FOR_TWO_WAY = 250  # cities; the one-way search alone solves fewer in a moment
-_SAMPLED_ROWS, _SHORT_LEGS = 100, 6
-# Towns whose legs are lengthened by up to 30% measure 0.1, and by up to 60% 0.19. The symmetric
-# search was a help on the first, and none on the second.
-_NEARLY = 0.15
 _TILE = 256
 ROUNDING = 1e-6  # relative: what the two ways may differ by after 32-bit arithmetic
 
@@ -95,26 +90,6 @@ def cheapest_legs(matrix: Floats) -> Floats:
             for rows in blocks(matrix)
         ]
     )
-
-
-def suits_two_way(matrix: Floats) -> bool:
-    """Say whether one-way costs are so nearly symmetric that the symmetric search is a help.
-
-    They are if a short leg's two costs differ by far less than the short legs from one city do.
-    """
-    if len(matrix) < _FEWEST_FOR_TWO_WAY:
-        return False
-    rows = np.arange(0, len(matrix), 1 + len(matrix) // _SAMPLED_ROWS)
-    costs = matrix[rows]
-    costs[np.arange(len(rows)), rows] = np.inf
-    heads = np.argsort(costs, axis=1, kind="stable")[:, :_SHORT_LEGS]
-    there, back = np.take_along_axis(costs, heads, 1), matrix[heads, rows[:, None]]
-    exists = there < np.inf
-    spreads = there.max(axis=1, where=exists, initial=-np.inf) - there[:, 0]
-    spread = np.median(spreads[exists[:, 0]]) if exists.any() else 0.0
-    # Capped, so that a few missing or very dear ways back do not decide it.
-    differences = np.minimum(np.abs(back[exists] - there[exists]), spread)
-    return bool(spread > 0 and differences.mean() < _NEARLY * spread)
 
 
 def missing_number(missing: object) -> float | None:

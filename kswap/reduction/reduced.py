@@ -5,15 +5,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from kswap.core.compiling.structs import Ints
+from kswap.core.compiling.structs import Bytes, Ints
 from kswap.core.control.progress import OrderSource
-from kswap.core.problem import Problem
+from kswap.core.problem import OneWay, Problem
 from kswap.model.instance import InstanceData
+from kswap.model.metrics import needs_matrix
 from kswap.model.route import Route, Rows, better_way_round
-from kswap.reduction.one_way import OneWay, reduce_one_way
+from kswap.reduction.one_way import reduce_one_way
 from kswap.reduction.repeats import Merged, merge_repeats
 from kswap.reduction.scaling import Scale
-from kswap.reduction.symmetric import reduce_symmetric
+from kswap.reduction.symmetric import reduce_matrix, reduce_symmetric
+from kswap.reduction.whole_costs import WholeCosts
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,7 @@ class Reduced:
         instance, route = self.instance, self.route
         if self.scale.is_narrowed:
             return instance.tour_length(route.present(self.cycle_of(order())), open=route.is_open)
+        length += self.scale.offset
         real = length if instance.is_integral else math.ldexp(length, -self.scale.shift)
         if route.is_open and not route.has_hub:
             real -= type(real)(instance.distances(np.array(route.start), np.array(route.end)))
@@ -47,14 +50,26 @@ class Reduced:
 
 
 def reduce(
-    instance: InstanceData, route: Route, *, merges_repeats: bool, evens: bool = False
+    instance: InstanceData, route: Route, stop: Bytes, *, simplifies: bool, evens: bool = False
 ) -> Reduced:
-    """With `evens`, the search gets nearly symmetric costs as two-way ones."""
+    """Return the problem that a search gets, with the way back to the user's.
+
+    With `simplifies`, points in one place become one city, and a matrix loses the prices at its
+    stops, as far as `stop` leaves time for. With `evens`, nearly symmetric costs become two-way.
+    """
+    merged = merge_repeats(instance, route) if simplifies else None
+    searched, its_route = (merged.instance, merged.route) if merged else (instance, route)
     if evens:
-        evened = instance.evened()
-        two_way, scale = reduce_symmetric(evened, route.on(evened))
-        return Reduced(instance, route, two_way, replace(scale, is_narrowed=True), merged=None)
-    merged = merge_repeats(instance, route) if merges_repeats else None
-    to_core = reduce_one_way if route.is_directed else reduce_symmetric
-    problem, scale = to_core(merged.instance, merged.route) if merged else to_core(instance, route)
+        searched = instance.evened()
+        its_route = route.on(searched)
+    problem: Problem | OneWay
+    if needs_matrix(searched.metric, searched.values.shape[1]):
+        costs = WholeCosts(searched)
+        if simplifies:
+            costs.take_prices_off(stop)
+        to_core = reduce_one_way if its_route.is_directed else reduce_matrix
+        problem, scale = to_core(costs, its_route)
+    else:
+        problem, scale = reduce_symmetric(searched, its_route)
+    scale = replace(scale, is_narrowed=scale.is_narrowed or evens)
     return Reduced(instance=instance, route=route, problem=problem, scale=scale, merged=merged)

@@ -9,13 +9,10 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from kswap.model.checks import longest_edge
 from kswap.model.instance import InstanceData
-from kswap.model.matrix import blocks
 from kswap.model.metrics import Floats
-from kswap.model.route import Rows
 from kswap.reduction.tabulate import tabulated
 
 NORMS = ("euclidean", "manhattan", "chebyshev")
@@ -27,6 +24,7 @@ _DWARFING = 64  # a gap this many times as wide as all narrower ones together ma
 class Scale:
     shift: int = 0  # the core's distances are 2 ** shift times the real ones
     is_narrowed: bool = False  # and if so, only the ordinary ones are; so too with missing legs
+    offset: int = 0  # the prices that were taken off every tour, in the core's whole numbers
 
 
 def shift_for(longest: float, n: int) -> int:
@@ -55,25 +53,14 @@ def narrowed_matrix(instance: InstanceData) -> tuple[Floats, bool]:
     return matrix - matrix.min() if narrowed is None else narrowed[0].reshape(matrix.shape), True
 
 
-def whole_matrix(
-    instance: InstanceData, tails: Rows, heads: Rows
-) -> tuple[NDArray[np.int64], Scale]:
-    """Return the distances from some rows of a matrix to others. Row n is a path's hub."""
-    n, matrix, top, shift = instance.n, instance.values, _top(instance), 0
-    if is_narrowed := not _fits(instance):
-        matrix = narrowed_matrix(instance)[0]
-        _flatten_needless(matrix)
-        np.fill_diagonal(matrix, 0.0)
-        top = matrix.max()
-    if is_narrowed or not (instance.is_integral and top <= longest_edge(n)):
-        shift = shift_for(top, n)
-    whole = np.empty((len(tails), len(heads)), np.int64)
-    for rows in blocks(whole):
-        block = matrix.take(tails[rows], 0, mode="clip").take(heads, 1, mode="clip")
-        block = np.minimum(block, top) if instance.missing_legs else block
-        whole[rows] = np.rint(np.ldexp(block, shift)) if shift or is_narrowed else block
-    whole[tails == n] = whole[:, heads == n] = 0
-    return whole, Scale(shift, is_narrowed or instance.missing_legs > 0)
+def scalable_matrix(instance: InstanceData) -> tuple[Floats, float, bool]:
+    """Return a matrix that scaling can make whole, its largest size, and if it was narrowed."""
+    if _fits(instance):
+        return instance.values, _top(instance), False
+    matrix = narrowed_matrix(instance)[0]
+    _flatten_needless(matrix)
+    np.fill_diagonal(matrix, 0.0)
+    return matrix, matrix.max(), True
 
 
 def _top(instance: InstanceData) -> float:

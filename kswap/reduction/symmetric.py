@@ -9,9 +9,9 @@ from kswap.core.geometry import distances
 from kswap.core.problem import Problem
 from kswap.model import metrics
 from kswap.model.instance import InstanceData
-from kswap.model.route import Route, Rows
-from kswap.reduction.scaling import NORMS, Scale, scaled_points, shift_for, whole_matrix
-from kswap.reduction.tabulate import tabulated
+from kswap.model.route import Route
+from kswap.reduction.scaling import NORMS, Scale, scaled_points, shift_for
+from kswap.reduction.whole_costs import WholeCosts
 
 _KINDS = {
     "EUC_2D": distances.PLANE,
@@ -26,17 +26,20 @@ _KINDS = {
     "manhattan": distances.MANHATTAN,
     "chebyshev": distances.MAXIMUM,
 }
-_GROUP = 200  # cities of a matrix, below which their order does not matter to the cache
+
+
+def reduce_matrix(costs: WholeCosts, route: Route) -> tuple[Problem, Scale]:
+    """Return the core's problem for two-way costs, and how its lengths differ from the real."""
+    rows = costs.near_together(route.has_hub)
+    matrix, _, scale = costs.between(rows, rows)
+    return problem.from_matrix(matrix, rows[: route.n], route.fixed_edges), scale
 
 
 def reduce_symmetric(instance: InstanceData, route: Route) -> tuple[Problem, Scale]:
+    """Return the same for any symmetric instance. A matrix keeps the prices at its stops."""
     values, metric = instance.values, instance.metric
-    fixed, hub = route.fixed_edges, route.has_hub
     if metrics.needs_matrix(metric, values.shape[1]):
-        instance = tabulated(instance)
-        rows = near_together(instance, np.arange(instance.n))
-        matrix, scale = whole_matrix(instance, rows, rows)
-        return problem.from_matrix(matrix, rows, fixed, hub), scale
+        return reduce_matrix(WholeCosts(instance), route)
     scale, radius = Scale(), 1.0
     if metric == "great-circle":
         kind, points = distances.SPHERE, problem.face_up(problem.unit_vectors(np.radians(values)))
@@ -50,14 +53,4 @@ def reduce_symmetric(instance: InstanceData, route: Route) -> tuple[Problem, Sca
         points, scale = scaled_points(np.pad(values, ((0, 0), (0, int(values.shape[1] == 1)))))
     else:
         kind, points = _KINDS[metric], metrics.geo_radians(values) if metric == "GEO" else values
-    return problem.from_points(kind, points, radius, fixed, hub), scale
-
-
-def near_together(instance: InstanceData, rows: Rows) -> Rows:
-    """Order a matrix's rows by halving, as a k-d tree does, to keep neighbours close in memory."""
-    if len(rows) <= _GROUP or instance.missing_legs > instance.n**2 / 2:
-        return rows
-    from_one = instance.values[rows[instance.values[rows[0], rows].argmax()], rows]
-    with np.errstate(invalid="ignore"):
-        rows = rows[np.argsort(from_one - instance.values[rows[from_one.argmax()], rows])]
-    return np.concatenate([near_together(instance, half) for half in np.array_split(rows, 2)])
+    return problem.from_points(kind, points, radius, route.fixed_edges, route.has_hub), scale

@@ -72,7 +72,7 @@ def _perform(instance: Instance, job: Job, own: dict[str, Function]) -> Finished
 
 def _reduce_once(job: Job, instance: InstanceData, route: Route, stopper: Stopper) -> Reduced:
     search = BY_NAME[job.method.search]
-    key = instance.fingerprint, search.merges_repeats, search.evens(instance)
+    key = instance.fingerprint, search.simplifies, search.evens(instance)
     if (reduced := _latest.get(key)) is None:
         _latest.clear()
         reduced = _latest[key] = reduce_for(job, instance, route, stopper)

@@ -6,11 +6,11 @@ from functools import partial
 
 from kswap.core.compiling.structs import Ints
 from kswap.core.control.progress import OrderSource, Progress
+from kswap.core.problem import OneWay
 from kswap.errors import InputError
 from kswap.model.instance import InstanceData
 from kswap.model.route import Route, Rows, holds_edges, tour_fault
 from kswap.reduction.missing_legs import may_lack_tour, with_equal_legs
-from kswap.reduction.one_way import OneWay
 from kswap.reduction.reduced import Reduced, reduce
 from kswap.settings import Job
 from kswap.solver.own_solver import Function
@@ -28,8 +28,8 @@ _MORE_PER_CITY = 30  # planted cycles among random legs were found well within t
 def reduce_for(job: Job, instance: InstanceData, route: Route, stopper: Stopper) -> Reduced:
     """Reduce as a stage of the run, so that Ctrl-C meanwhile still ends with a first tour."""
     search = BY_NAME[job.method.search]
-    merges, evens = search.merges_repeats, search.evens(instance)
-    return stopper.run(lambda: reduce(instance, route, merges_repeats=merges, evens=evens))
+    options = {"simplifies": search.simplifies, "evens": search.evens(instance)}
+    return stopper.run(lambda: reduce(instance, route, stopper.flag, **options))
 
 
 class Searcher:
@@ -84,7 +84,7 @@ class Searcher:
             cycle = self.run(initial, job).cycle
         if self.is_tour(cycle) or stopper.is_cancelled:
             return cycle
-        equal = reduce(with_equal_legs(instance), route, merges_repeats=False)
+        equal = reduce(with_equal_legs(instance), route, stopper.flag, simplifies=False)
         patience = _ITERATIONS_TO_GIVE_UP + _MORE_PER_CITY * instance.n
         with stopper.aside(patience if self.job.time_limit is None else UNLIMITED):
             return _AnyTour(equal, job, stopper).run(cycle).cycle

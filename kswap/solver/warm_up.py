@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numba.core import event
 
-from kswap.model.generators import SIDE, generate
+from kswap.model.generators import generate
 from kswap.model.instance import InstanceData
 from kswap.model.route import plan_route
 from kswap.reduction.reduced import reduce
@@ -58,12 +58,17 @@ def run_example(search: Search, kind: str) -> None:
         instance = InstanceData("warm-up", "ATT", generate("uniform", _CITIES).values)
         if example.is_matrix:
             instance = tabulated(instance)
-            # A cost for each arrival makes them unlike distances, so that an assignment is solved.
-            instance.values[:] += example.is_directed * SIDE * np.arange(_CITIES)
+        if example.is_directed:  # and unlike distances, so that an assignment is solved
+            instance.values[:] = instance.values[:, np.arange(_CITIES) * 7 % _CITIES]
+            np.fill_diagonal(instance.values, 0.0)
         job = Job(Method(search.name, kick=(4,)), seed=1, converges=example.is_small)
         stopper = Stopper(iterations=None if example.is_small else _ITERATIONS)
-        reduced = reduce(instance, plan_route(instance), merges_repeats=False)
+        reduced = reduce(instance, plan_route(instance), stopper.flag, simplifies=search.simplifies)
         Searcher(reduced, job, stopper).run(None)
+        if example.is_directed:  # so few cities get the exact assignment instead
+            from kswap.core.lk_eax.one_way.auction import auction
+
+            auction(np.ones((3, 3), np.int64), 1.0, stopper.ctrl_c)
         if stopper.is_interrupted:
             raise KeyboardInterrupt
         _warm.add((search.name, example))

@@ -9,8 +9,10 @@ from scipy.sparse.csgraph import dijkstra
 
 from experiments.matrices import streets, towns
 from kswap import InputError, Instance, load, solve
-from kswap.model.matrix import suits_two_way
+from kswap.core.lk_eax.one_way.asymmetry import asymmetry_of
+from kswap.core.lk_eax.tuning import ONE_WAY
 from kswap.model.route import plan_route
+from kswap.reduction.reduced import reduce
 from kswap.settings import Job, Method
 from kswap.solver.searches import BY_NAME
 from kswap.solver.searching import Searcher, reduce_for
@@ -172,14 +174,19 @@ def test_revisiting_a_dense_matrix_gives_the_shortest_paths(is_directed):
     assert instance.is_directed == is_directed
 
 
+def suits_two_way(costs):
+    instance = Instance.from_matrix(costs)
+    reduced = reduce(instance, plan_route(instance), np.zeros(1, np.uint8), simplifies=True)
+    return asymmetry_of(reduced.problem.matrix) < ONE_WAY.nearly_two_way
+
+
 def test_only_nearly_symmetric_costs_suit_the_symmetric_search():
     near, toll = towns(300, 0.1), 10**6
     assert suits_two_way(near)
     assert suits_two_way(near + toll)
     assert not suits_two_way(streets(300))
     assert not suits_two_way(streets(300) + toll)
-    assert not suits_two_way(np.zeros((300, 300)))
-    assert not suits_two_way(np.full((300, 300), np.inf))
+    assert asymmetry_of(np.zeros((300, 300), np.int64)) == 1
 
 
 def test_nearly_symmetric_costs_keep_fixed_edges_and_miss_missing_legs():

@@ -13,7 +13,8 @@ from kswap.core.compiling.intrinsics import rarely
 from kswap.core.compiling.jit import helper, inline, kernel
 from kswap.core.compiling.structs import Floats, Ints, Longs, Struct, longs
 
-PLANE, PLANE_CEILING, MATRIX, SPACE, MANHATTAN, MAXIMUM, ATT, GEO, SPHERE, GEOM, DOUBLED = range(11)
+PLANE, PLANE_CEILING, MATRIX, SPACE, MANHATTAN, MAXIMUM, ATT, GEO, SPHERE, GEOM = range(10)
+DOUBLED, MEANS = 10, 11  # two ways to make one-way costs symmetric; see lk_eax/one_way/
 
 GEO_RADIUS = 6378.388
 _SAFETY = 1 + 1e-12  # far more than a sum of two floats can be out
@@ -24,10 +25,15 @@ class Metric(Struct):
     n: int
     axes: int
     points: Floats  # `axes` numbers per city; for GEO, latitude and longitude in radians
-    matrix: Longs  # n * n numbers for MATRIX; for DOUBLED, the one-way costs of n / 2 cities
+    matrix: Longs  # for MATRIX, and the one-way costs for DOUBLED and MEANS
+    stride: int = 0  # the length of its rows
     radius: float = 1.0  # for SPHERE and GEOM, whose points are unit vectors
     prices: Longs  # for DOUBLED: what is taken off each edge at a city
     forbidden: int = 0  # for DOUBLED: the distance between two departures, or two arrivals
+    split: int = -1  # for MEANS: a stop that is only reached, since one more city leaves it
+
+    def square(self) -> Longs:
+        return self.matrix.reshape(self.stride, self.stride)
 
 
 @inline
@@ -37,6 +43,8 @@ def distance(metric: Metric, a: int, b: int) -> int:
             return metric.matrix[a * metric.n + b]
         if metric.kind == DOUBLED:
             return _doubled_distance(metric, a, b)
+        if metric.kind == MEANS:
+            return _there_and_back(metric, a, b)
         return _rare_distance(metric, a, b)
     exact = _unrounded(metric, a, b)
     exact = exact if exact > 0.0 else 0.0  # NaN becomes zero
@@ -71,7 +79,18 @@ def _doubled_distance(metric: Metric, a: int, b: int) -> int:
     if not (a ^ b) & 1:
         return metric.forbidden
     tail, head = (b >> 1, a >> 1) if a & 1 else (a >> 1, b >> 1)
-    return metric.matrix[tail * (metric.n >> 1) + head] - metric.prices[a] - metric.prices[b]
+    return metric.matrix[tail * metric.stride + head] - metric.prices[a] - metric.prices[b]
+
+
+@helper
+def _there_and_back(metric: Metric, a: int, b: int) -> int:
+    """Return twice the mean of a leg's two costs. At the split stop, only one of them counts."""
+    matrix, stride, split = metric.matrix, metric.stride, metric.split
+    if rarely(max(a, b) == stride):
+        return 0 if a == b else 2 * matrix[split * stride + min(a, b)]
+    if rarely((a == split) | (b == split)):
+        return 2 * matrix[(a + b - split) * stride + split]
+    return matrix[a * stride + b] + matrix[b * stride + a]
 
 
 @helper
@@ -132,8 +151,10 @@ def point_metric(kind: int, points: Floats, radius: float = 1.0) -> Metric:
 
 
 def matrix_metric(matrix: Longs) -> Metric:
-    n, points = len(matrix), np.zeros(0)
-    return Metric(kind=MATRIX, n=n, axes=0, points=points, matrix=matrix.ravel(), prices=longs(0))
+    n, points, none = len(matrix), np.zeros(0), longs(0)
+    return Metric(
+        kind=MATRIX, n=n, axes=0, points=points, matrix=matrix.ravel(), stride=n, prices=none
+    )
 
 
 def among(metric: Metric, cities: Ints) -> Metric:

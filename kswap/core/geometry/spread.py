@@ -9,13 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from kswap.core.compiling.intrinsics import is_raised
-from kswap.core.compiling.jit import helper, kernel
-from kswap.core.compiling.structs import Bytes, Ints, Longs, Struct, ints, longs
-from kswap.core.geometry.distances import DOUBLED, Metric
+from kswap.core.compiling.jit import kernel
+from kswap.core.compiling.structs import Bytes, Ints, Longs, Struct, ints
+from kswap.core.geometry.cheapest_legs import cheapest_legs
+from kswap.core.geometry.distances import DOUBLED, MEANS, Metric
 
 _SIDES = 4
 _FAR = 2**62
-_BAND = 64  # rows
 
 
 class Neighbours(NamedTuple):
@@ -27,72 +27,59 @@ class _Scan(Struct):
     n: int
     stride: int
     matrix: Longs
-    price: Longs
-    width: int
-    nearest: Ints
-    keys: Longs
-    around: Ints
+    around: Ints  # its first side holds the nearest from the start
     left: Ints  # the cities not yet ruled out
     stop: Bytes
 
 
-def neighbours(matrix: Longs, n: int, width: int, price: Longs, stop: Bytes) -> Neighbours:
-    """List the first n cities. For `nearest`, each is nearer by its price. `stop` ends it early."""
-    width = min(width, n - 1)
-    scan = _Scan(
-        n=n,
-        stride=len(matrix),
-        matrix=matrix.ravel(),
-        price=price,
-        width=width,
-        nearest=ints(n * width),
-        keys=longs(width),
-        around=ints(n * _SIDES),
-        left=ints(n),
-        stop=stop,
-    )
-    _scan(scan)
-    return Neighbours(scan.nearest.reshape(n, width), scan.around.reshape(n, _SIDES))
-
-
 def neighbours_in(metric: Metric, n: int, width: int, stop: Bytes) -> Neighbours:
-    """List the first n cities of a matrix. In a doubled one, each list begins with the twin."""
-    if metric.kind != DOUBLED:
-        return neighbours(metric.matrix.reshape(metric.n, -1), n, width, longs(n), stop)
-    stops, prices = n // 2, metric.prices
-    matrix = metric.matrix.reshape(stops, stops)
-    heads = neighbours(matrix, stops, width - 1, prices[1::2].copy(), stop)
-    tails = neighbours(_transposed(matrix), stops, width - 1, prices[0::2].copy(), stop)
+    """List the first n cities of a matrix. In a doubled one, each list begins with the twin.
+
+    The nearest are always found, since the first tour needs them. `stop` ends only the rest.
+    """
+    if metric.kind == DOUBLED:
+        return _doubled_neighbours(metric, width, stop)
+    matrix, listed = metric.square(), min(n, metric.stride)
+    no_prices = np.zeros(listed)
+    legs = cheapest_legs(matrix, no_prices, no_prices, min(width, listed - 1), metric.kind != MEANS)
+    nearest, around = legs.heads, _on_all_sides(matrix, legs.heads[:, 0], stop)
+    if metric.kind == MEANS:  # a short leg there or back makes a short mean
+        nearest = np.stack([legs.heads, legs.tails], axis=2).reshape(listed, -1)
+        nearest = without_repeats(nearest, legs.heads.shape[1])
+    if n > listed:  # the split stop is reached as itself, and left as the last city
+        nearest = np.vstack([nearest, legs.heads[metric.split]])
+        nearest[metric.split] = legs.tails[metric.split]
+        around = np.vstack([around, around[metric.split]])
+        around[metric.split] = nearest[metric.split, 0]
+    return Neighbours(nearest, around)
+
+
+def _doubled_neighbours(metric: Metric, width: int, stop: Bytes) -> Neighbours:
+    matrix, n, prices = metric.square(), metric.n, metric.prices.astype(float)
+    width = min(width, len(matrix)) - 1
+    legs = cheapest_legs(matrix, prices[0::2].copy(), prices[1::2].copy(), width, False)
+    heads_around = _on_all_sides(matrix, legs.heads[:, 0], stop)
+    # Scanning columns would be slow. So an arrival takes the stops around its departure, where the
+    # way back from them is not much longer than the way there.
+    stops = np.arange(len(matrix))[:, None]
+    longest = 2 * matrix[stops, heads_around].clip(0) + abs(matrix[legs.tails[:, -1:], stops])
+    tails_around = np.where(matrix[heads_around, stops] <= longest, heads_around, legs.tails[:, :1])
     nearest, around = (
-        np.hstack([2 * arrivals + 1, 2 * departures]).reshape(n, -1)
-        for arrivals, departures in zip(heads, tails, strict=True)
+        np.hstack([2 * heads + 1, 2 * tails]).reshape(n, -1)
+        for heads, tails in (legs, (heads_around, tails_around))
     )
-    return Neighbours(np.column_stack([np.arange(n, dtype=np.int32) ^ 1, nearest]), around)
+    twins = np.arange(n, dtype=np.int32).reshape(-1, 2)[:, ::-1].ravel()
+    return Neighbours(np.column_stack([twins, nearest]), around)
 
 
-def _transposed(matrix: Longs) -> Longs:
-    """Copy it in bands that stay in the cache."""
-    turned = np.empty_like(matrix)
-    for first in range(0, len(matrix), _BAND):
-        turned[:, first : first + _BAND] = matrix[first : first + _BAND].T
-    return turned
-
-
-@helper
-def _list_nearest(scan: _Scan, city: int) -> None:
-    row, first, worst = city * scan.stride, city * scan.width, _FAR
-    for rank in range(scan.width):
-        scan.keys[rank] = _FAR
-    for step in range(1, scan.n):  # from the city on, so that ties do not all go to the first
-        other = city + step if city + step < scan.n else city + step - scan.n
-        key, rank = scan.matrix[row + other] - scan.price[other], scan.width - 1
-        if key < worst:
-            while rank and key < scan.keys[rank - 1]:
-                scan.keys[rank] = scan.keys[rank - 1]
-                scan.nearest[first + rank] = scan.nearest[first + rank - 1]
-                rank -= 1
-            scan.keys[rank], scan.nearest[first + rank] = key, other
-            worst = scan.keys[scan.width - 1]
+def _on_all_sides(matrix: Longs, nearest: Ints, stop: Bytes) -> Ints:
+    n, around = len(nearest), np.repeat(nearest, _SIDES)
+    _scan(
+        _Scan(
+            n=n, stride=len(matrix), matrix=matrix.ravel(), around=around, left=ints(n), stop=stop
+        )
+    )
+    return around.reshape(n, _SIDES)
 
 
 @kernel
@@ -101,13 +88,13 @@ def _scan(scan: _Scan) -> None:
     for city in range(scan.n):
         if is_raised(scan.stop):
             return
-        _list_nearest(scan, city)
-        row, count, taken = city * scan.stride, scan.n - 1, scan.nearest[city * scan.width]
+        nearest = taken = scan.around[city * _SIDES]
+        row, count = city * scan.stride, scan.n - 1
         for index in range(count):
             left[index] = index + (index >= city)
         for side in range(_SIDES):
             scan.around[city * _SIDES + side] = taken
-            kept, shortest, following = 0, _FAR, scan.nearest[city * scan.width]
+            kept, shortest, following = 0, _FAR, nearest
             for index in range(count if side + 1 < _SIDES else 0):
                 other = left[index]
                 length = matrix[row + other]

@@ -82,11 +82,14 @@ class Tuning(Record):
     alone_tours: int = 20  # a lone tour's try at a known floor costs as much as so many tours
     alone_share: float = 0.05  # but at most this share of the budget
 
-    # One-way costs (one_way/). These were set by hand, on random matrices and on TSPLIB's.
+    # One-way costs (one_way/). These were set by hand, on experiments/families.py, on TSPLIB's
+    # matrices and on real driving times.
+    nearly_two_way: float = 0.12  # asymmetry; below it, the mean costs are searched first
+    far_from_two_way: float = 0.25  # below it, the assignment's dual values mislead
     assignment_share: float = 0.5  # of the time, at most
     least_leg: float = 0.6  # in usual legs: what each gets on top of its reduced cost
     branching_share: float = 0.2  # of the time, at most
-    most_branching_seconds: float = 0.15
+    most_exact_seconds: float = 0.15  # for the exact assignment, and again for branching
 
     # Without a limit (symmetric_search.py). Kicks are for each thread. The population was sized by
     # hand, so that on up to 1,000 uniform points, a series of larger ones gains under 0.003%.

@@ -7,9 +7,8 @@ from kswap.solver.searches.search import Effort, Search, Task
 
 if TYPE_CHECKING:
     from kswap.core.compiling.structs import Ints
-    from kswap.core.problem import Problem
+    from kswap.core.problem import OneWay, Problem
     from kswap.model.instance import InstanceData
-    from kswap.reduction.one_way import OneWay
 
 
 def _run(task: "Task[Problem]") -> "Ints":
@@ -21,15 +20,9 @@ def _run(task: "Task[Problem]") -> "Ints":
 
 def _run_one_way(task: "Task[OneWay]") -> "Ints":
     from kswap.core.lk_eax.one_way.one_way_search import search
+    from kswap.core.lk_eax.tuning import ONE_WAY
 
-    initial = task.initial
-    if task.problem.tries_two_way:
-        from kswap.solver.searches import two_way
-
-        initial = two_way.first_tour(task)
-        if initial is not None and not task.progress.stopper.seconds_left():
-            return initial
-    return search(task.problem.matrix, task.problem.lacks_legs, task.job, initial, task.progress)
+    return search(task.problem, ONE_WAY, task.job, task.initial, task.progress)
 
 
 def _code_needed(job: Job, instance: "InstanceData") -> tuple[str, ...]:
@@ -50,7 +43,7 @@ AUTO = Search(
     run_one_way=_run_one_way,
     options=("kick",),
     ends_by_itself=True,
-    merges_repeats=True,
+    simplifies=True,
     seeks_any_tour_first=True,
     is_studied=False,
     exact_up_to=15,  # which takes about as long as loading the compiled search

@@ -11,10 +11,9 @@ if TYPE_CHECKING:
     from kswap.core.compiling.structs import Ints
     from kswap.core.control.progress import Progress
     from kswap.core.iterated_k_opt.paper_search import Kick, Rule
-    from kswap.core.problem import Problem
+    from kswap.core.problem import OneWay, Problem
     from kswap.model.instance import InstanceData
     from kswap.model.route import Route
-    from kswap.reduction.one_way import OneWay
 
 P = TypeVar("P")
 
@@ -50,7 +49,7 @@ class Search:
     # The fields of `Method` that it heeds. With "start", it also takes a user's start and kick.
     options: tuple[str, ...] = ()
     ends_by_itself: bool = False  # it can converge, so it needs no count of iterations
-    merges_repeats: bool = False  # it gets the points in one place as one city
+    simplifies: bool = False  # it gets repeated points as one city, and a matrix less its prices
     seeks_any_tour_first: bool = False  # where many legs are missing
     is_studied: bool = True  # so experiments run it even on what `exact_up_to` would spare it
     exact_up_to: int = 0  # cities; `solve` gives so few to dynamic programming instead

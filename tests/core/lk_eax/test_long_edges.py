@@ -18,7 +18,7 @@ def clustered(as_matrix=False, hub=False, fixed=NONE_FIXED):
     if not as_matrix:
         return problems.from_points(PLANE, points, 1.0, fixed, hub)
     matrix = np.rint(np.linalg.norm(points[:, None] - points, axis=2)).astype(np.int64)
-    return problems.from_matrix(matrix, np.arange(N), fixed, hub)
+    return problems.from_matrix(np.pad(matrix, (0, int(hub))), np.arange(N), fixed)
 
 
 @pytest.mark.parametrize("as_matrix", [False, True])

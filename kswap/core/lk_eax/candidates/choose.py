@@ -11,7 +11,7 @@ from kswap.core.compiling.structs import Floats, Ints
 from kswap.core.control.budget import Budget
 from kswap.core.geometry import spread
 from kswap.core.geometry.candidates import nearest_rows, new_candidates, with_hub
-from kswap.core.geometry.distances import lengths_to
+from kswap.core.geometry.distances import MEANS, lengths_to
 from kswap.core.lk_eax.candidates import alpha_nearness
 from kswap.core.lk_eax.candidates.alpha_nearness import Support
 from kswap.core.lk_eax.region import Region, new_region
@@ -29,7 +29,7 @@ class Nearby(NamedTuple):
 
 
 def nearby(problem: Problem, tuning: Tuning, budget: Budget) -> Nearby:
-    """The rows are incomplete if the budget has ended."""
+    """Return each city's near ones. Among points, they are incomplete if the budget has ended."""
     tree, n = problem.tree, problem.tree.n
     if tree.axes:
         is_spatial = tree.quadrant_axes == 3
@@ -40,14 +40,14 @@ def nearby(problem: Problem, tuning: Tuning, budget: Budget) -> Nearby:
     rows = np.hstack([nearest[:, : tuning.graph_width - 3], around, nearest])
     rows = spread.without_repeats(rows, nearest.shape[1])
     rows = np.take_along_axis(rows, lengths_to(problem.metric, rows).argsort(1, "stable"), 1)
-    if not (problem.has_hub or budget.stop[0]):  # each city has two edges
+    if not problem.has_hub and problem.metric.kind != MEANS:  # each city has two edges
         budget.progress.floor = -(-int(lengths_to(problem.metric, rows[:, :2]).sum()) // 2)
     return Nearby(rows, around)
 
 
 def first_tour(problem: Problem, near: Nearby, tuning: Tuning, budget: Budget) -> Ints:
     """Build a greedy tour, mostly from the rows, to save a search for each edge."""
-    if budget.stop[0]:
+    if budget.stop[0] and problem.tree.axes:
         return problem.greedy(budget.stopper.ctrl_c)
     rows = near.rows[:, : tuning.greedy_width]
     preferred = np.vstack([problem.fixed, cheapest_first(rows, lengths_to(problem.metric, rows))])

@@ -1,1 +1,1 @@
-"""What one-way costs need before the symmetric search can take them."""
+"""The default search for one-way costs. Its schedule is in one_way_search.py."""
