@@ -47,11 +47,11 @@ def peak_memory() -> Table:
     for kind in ("roads", "random"):
         with tempfile.TemporaryDirectory() as folder:
             file = Path(folder, "costs.npy")
-            costs = np.lib.format.open_memmap(file, "w+", np.int32, (n, n))
+            costs = np.lib.format.open_memmap(file, "w+", np.uint16, (n, n))
             for part in blocks(costs):
                 lengths = cdist(points[part], points)
                 shares = random.random(lengths.shape)
-                costs[part] = lengths * (1 + 0.2 * shares) if kind == "roads" else 1e6 * shares
+                costs[part] = lengths * (1 + 0.2 * shares) if kind == "roads" else 65_000 * shares
             del costs
             peak = measure_process([*KSWAP, "solve", str(file), "--time-limit", "30"])[2]
         rows.append([kind, f"{peak:,.0f}", f"{peak * 1e6 / (8 * n * n):.2f}"])

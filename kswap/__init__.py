@@ -10,6 +10,8 @@ if TYPE_CHECKING:
     from kswap.objects.instance import Instance
     from kswap.objects.load import load
     from kswap.objects.result import Result
+    from kswap.result_folder.frame import read_runs
+    from kswap.runner.experiment import run_experiment
     from kswap.runner.once import load_once
     from kswap.solver.many import solve_many
     from kswap.solver.solve import solve
@@ -21,6 +23,8 @@ __all__ = [
     "__version__",
     "load",
     "load_once",
+    "read_runs",
+    "run_experiment",
     "solve",
     "solve_many",
 ]
@@ -30,6 +34,8 @@ _HOMES = {
     "Instance": "objects.instance",
     "load": "objects.load",
     "load_once": "runner.once",
+    "read_runs": "result_folder.frame",
+    "run_experiment": "runner.experiment",
     "Result": "objects.result",
     "solve": "solver.solve",
     "solve_many": "solver.many",

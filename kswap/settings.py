@@ -177,7 +177,7 @@ OLD_READING: Defaults = {"after_move": "new-successor", "direction": "a1"}  # th
 
 @dataclass(frozen=True)
 class Job:
-    """One search. It ends at the first of its limits."""
+    """A method with its seed and its limits. It ends at the first of those."""
 
     method: Method
     seed: int
@@ -186,3 +186,7 @@ class Job:
     target: float | None = None  # a length
     threads: int = 1
     converges: bool = False  # it ends when it has converged, and plans for no other limit
+    names_threads: bool = True  # the user chose their number, so one will not do instead
+    exact_up_to: int = 0  # cities; so few go to dynamic programming instead of the search
+    wants_bound: bool = False
+    wants_proof: bool = False

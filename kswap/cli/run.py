@@ -1,7 +1,9 @@
 import sys
 import time
 from collections import Counter
-from contextlib import closing
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -10,12 +12,11 @@ import click
 from kswap.cli.messages import duration, say, say_what_is_logged, warn_of
 from kswap.cli.report import FOLDER
 from kswap.errors import InputError
-from kswap.solver.searches import BY_NAME
+from kswap.wording import counted
 
 if TYPE_CHECKING:
-    from kswap.runner.finished import Outcomes
-    from kswap.runner.plan import Run
-    from kswap.runner.store import Store
+    from kswap.runner.plan import Plan
+    from kswap.runner.run import Run
 
 _COUNT = click.IntRange(min=1)
 _SECONDS_BETWEEN_LINES = 10
@@ -61,14 +62,10 @@ def run(
     Example:
       kswap run table1 --instances eil51,st70 --repeats 2
     """
-    from kswap.result_folder.cells import labels
     from kswap.result_folder.manifest import defaults_note
-    from kswap.result_folder.records import overruns, read_rows
     from kswap.runner.config import read_config
-    from kswap.runner.library import name_of
-    from kswap.runner.plan import make_plan
-    from kswap.runner.resuming import as_begun, defaults_of
-    from kswap.runner.store import open_store, pending_runs
+    from kswap.runner.experiment import carry_out, plan_for
+    from kswap.runner.store import pending_runs
     from kswap.system.processor import available_cores
 
     if scheduler and workers:
@@ -76,84 +73,78 @@ def run(
     only = None if instances is None else [n.strip() for n in instances.split(",") if n.strip()]
     file = read_config(config)
     warn_of(file.notes)
-    folder, workers = out or Path("results") / file.path.stem, workers or available_cores()
-    plan = as_begun(make_plan(file, only, repeats, iterations, defaults_of(folder)), folder)
+    folder, workers = out or Path("results") / file.name, workers or available_cores()
+    plan = plan_for(file, folder, only, repeats, iterations)
     if note := defaults_note(plan.defaults):
         say(note)
-    for name, instance in plan.instances.items():
-        if plan.origins[name].place in (None, 1):  # a data set's first stands for all
-            warn_of(instance.notes)
+    warn_of(plan.notes)
     if plan.own_files:
         say(f"This config runs the code in {', '.join(plan.own_files)}.")
     say_what_is_logged()
-    runs = pending_runs(folder, plan)
-    seconds = sum(run.expected_seconds for run in runs)
-    cost = f"{duration(seconds)} of CPU time"
-    if not scheduler:
-        cost = f"{duration(seconds / workers)} with {workers} worker{'s' * (workers > 1)}"
-    summary = f"{len(runs)} of {len(plan.runs)} runs to do in {folder}: roughly {cost}."
+    summary = partial(_summary, plan, folder, None if scheduler else workers)
     if dry_run:
-        names = (name_of(plan.origins[name].source) for name in plan.instances)
-        click.echo("Instances: " + ", ".join(dict.fromkeys(names)))
-        called = labels(plan.names, plan.defaults)
-        for setting, count in Counter(run.cell.setting for run in plan.runs).items():
-            click.echo(f"{count:6} runs of {called[setting]}")
-        click.echo(summary)
+        click.echo("\n".join([*_contents(plan), summary(pending_runs(folder, plan))]))
         return
-
-    with open_store(folder, plan) as store:
-        say(summary)
-        runs = pending_runs(folder, plan)  # again, now that no other runner can add any
-        try:
-            if plan.wants_bounds:
-                store.add_bounds()
-            if scheduler:
-                from kswap.runner import cluster
-
-                outcomes = cluster.execute(runs, plan.instances, scheduler)
-            else:
-                from kswap.runner import local
-                from kswap.solver.warm_up import warm_up
-
-                for run in {(run.job.method.search, run.instance): run for run in runs}.values():
-                    if run.job.method.search in BY_NAME:  # once, not in every worker
-                        warm_up(run.job, plan.instances[run.instance])
-                outcomes = local.execute(runs, plan.instances, workers)
-            failures = _collect(outcomes, runs, store)
-        except KeyboardInterrupt:
-            say("Stopped. Finished runs are kept, and the same command resumes.")
-            sys.exit(130)
-        except OSError as error:
-            where = error.filename or folder
-            problem = f"cannot write to {where}: {error.strerror}. The same command resumes."
-            raise click.ClickException(problem) from None
-        if plan.time_limit:
-            warn_of(overruns(store.manifest, read_rows(folder)))
+    try:
+        failures, notes = carry_out(plan, folder, workers, scheduler, partial(_progress, summary))
+    except KeyboardInterrupt:
+        say("Stopped. Finished runs are kept, and the same command resumes.")
+        sys.exit(130)
+    except OSError as error:
+        where = error.filename or folder
+        problem = f"cannot write to {where}: {error.strerror}. The same command resumes."
+        raise click.ClickException(problem) from None
+    warn_of(notes)
     if failures:
-        raise click.ClickException(f"{failures} runs failed. The same command tries them again.")
+        problem = f"{len(failures)} runs failed. The same command tries them again."
+        raise click.ClickException(problem)
     click.echo(f"Finished: {folder}")
 
 
-def _collect(outcomes: "Outcomes", runs: "list[Run]", store: "Store") -> int:
-    """Store each outcome while showing progress, and return the number of failures."""
+def _contents(plan: "Plan") -> Iterator[str]:
+    """Yield a line on the instances, and one on each variant."""
+    from kswap.result_folder.cells import labels
+    from kswap.runner.library import name_of
+
+    names = (name_of(plan.origins[name].source) for name in plan.instances)
+    yield "Instances: " + ", ".join(dict.fromkeys(names))
+    called = labels(plan.names, plan.defaults)
+    for setting, count in Counter(run.cell.setting for run in plan.runs).items():
+        yield f"{count:6} runs of {called[setting]}"
+
+
+def _summary(plan: "Plan", folder: Path, workers: int | None, runs: "list[Run]") -> str:
+    """Return a line on the runs to do. A cluster's workers are not known."""
+    seconds = sum(run.expected_seconds for run in runs)
+    cost = f"{duration(seconds)} of CPU time"
+    if workers:
+        cost = f"{duration(seconds / workers)} with {counted(workers, 'worker')}"
+    return f"{len(runs)} of {len(plan.runs)} runs to do in {folder}: roughly {cost}."
+
+
+@contextmanager
+def _progress(
+    summary: "Callable[[list[Run]], str]", runs: "list[Run]"
+) -> "Iterator[Callable[[Run, str | None], None]]":
+    """Show a bar in a terminal, and elsewhere a line now and then."""
     from tqdm import tqdm
 
-    total, done, failures = sum(run.expected_seconds for run in runs), 0.0, 0
+    say(summary(runs))
+    total, done, count = sum(run.expected_seconds for run in runs), 0.0, 0
     began = last_line = time.monotonic()
+
+    def tell(run: "Run", failure: str | None) -> None:
+        nonlocal done, count, last_line
+        if failure:
+            bar.write(f"Failed: {failure}", file=sys.stderr)
+        done, count, now = done + run.expected_seconds, count + 1, time.monotonic()
+        bar.set_description_str(f"{count}/{len(runs)} runs", refresh=False)
+        bar.update(run.expected_seconds)
+        if bar.disable and now - last_line > _SECONDS_BETWEEN_LINES:
+            left = duration((now - began) * (total - done) / done)
+            say(f"{count}/{len(runs)} runs, {done / total:.0%} of the work, about {left} left")
+            last_line = now
+
     layout = "{percentage:3.0f}%|{bar}| {desc} [{elapsed}<{remaining}]"
-    with closing(outcomes), tqdm(total=1.0001 * total, bar_format=layout, disable=None) as bar:
-        for count, (run, outcome) in enumerate(outcomes, start=1):
-            if isinstance(outcome, str):
-                failures += 1
-                store.add_failure(run, outcome)
-                bar.write(f"Failed: {run.cell}, repeat {run.repeat}: {outcome}", file=sys.stderr)
-            else:
-                store.add(run, outcome)
-            done, now = done + run.expected_seconds, time.monotonic()
-            bar.set_description_str(f"{count}/{len(runs)} runs", refresh=False)
-            bar.update(run.expected_seconds)
-            if bar.disable and now - last_line > _SECONDS_BETWEEN_LINES:
-                left = duration((now - began) * (total - done) / done)
-                say(f"{count}/{len(runs)} runs, {done / total:.0%} of the work, about {left} left")
-                last_line = now
-    return failures
+    with tqdm(total=1.0001 * total, bar_format=layout, disable=None) as bar:
+        yield tell

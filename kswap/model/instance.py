@@ -1,5 +1,6 @@
 """A travelling salesman problem, as plain data."""
 
+import copy
 import hashlib
 import math
 from collections.abc import Sequence
@@ -150,6 +151,15 @@ class InstanceData:
         if not self.is_nearly_symmetric:
             return self.is_directed
         return bool(matrix.cheapest_legs(self.values).min() > 0.99 * self.survey.highest)
+
+    def read_only(self) -> Self:
+        """Return the same instance for a user's code, which cannot write to its arrays."""
+        guarded = copy.copy(self)
+        for name, value in vars(self).items():
+            if isinstance(value, np.ndarray):
+                view = vars(guarded)[name] = value.view()
+                view.flags.writeable = False
+        return guarded
 
     def evened(self) -> Self:
         """Return a symmetric copy, with each leg at its cost in the upper half of the matrix."""

@@ -6,13 +6,15 @@ with one-way costs.
 """
 
 import math
+from itertools import product
 
 import numpy as np
 
+from kswap.errors import InputError
 from kswap.model.instance import InstanceData, Turns
 from kswap.model.matrix import blocks
 from kswap.model.metrics import DISTANCES
-from kswap.model.route import Rows
+from kswap.model.route import Route, Rows, plan_route
 
 _ROUNDING = 1e-12  # of the largest coordinate
 
@@ -20,7 +22,7 @@ _ROUNDING = 1e-12  # of the largest coordinate
 class StrokeCities:
     def __init__(self, strokes: InstanceData) -> None:
         assert strokes.stroke_ends is not None
-        self._strokes, rows = strokes, np.arange(strokes.n)
+        self.strokes, rows = strokes, np.arange(strokes.n)
         self._may_turn = not strokes.keeps_direction
         if self._may_turn:
             points = np.stack([strokes.values, strokes.stroke_ends], axis=1)
@@ -39,24 +41,35 @@ class StrokeCities:
             self.cities = InstanceData(strokes.name, "matrix", matrix)
             self.drawn_length = 0.0
 
-    def ends_of(self, stroke: int | None) -> list[int | None]:
+    def routes(self, is_open: bool, first: int | None, last: int | None) -> list[Route]:
+        """Return a route over the cities for each way to draw a path's given first and last."""
+        if first is not None and first == last and self.strokes.n > 1:
+            raise InputError(
+                "a path cannot start and end in one stroke; for a round trip, give no end"
+            )
+        is_open = is_open or last is not None
+        ways = product(self._ends_of(first), self._ends_of(last if self.strokes.n > 1 else None))
+        routes = [plan_route(self.cities, is_open, *ends) for ends in ways]
+        return routes if is_open else routes[:1]
+
+    def _ends_of(self, stroke: int | None) -> list[int | None]:
         """Return the cities at which a path may begin or finish with this stroke."""
         if stroke is None or not self._may_turn:
             return [stroke]
-        is_dot = not self._strokes.distances(stroke, stroke)
+        is_dot = not self.strokes.distances(stroke, stroke)
         return [2 * stroke] if is_dot else [2 * stroke, 2 * stroke + 1]
 
-    def tour_of_cities(
-        self, tour: Rows, is_open: bool, first: int | None, last: int | None
-    ) -> Rows:
-        """Draw the strokes in this order, each its best way, from `first` to `last` if given."""
+    def tour_of_cities(self, tour: Rows, route: Route) -> Rows:
+        """Return the cities that draw the strokes in this order, each its best way."""
+        is_open = route.is_open
+        first, last = (route.start, route.end) if is_open else (None, None)
         if not self._may_turn:
             return tour
         if first is not None:
             tour = np.roll(tour, -int(np.argmax(tour == first // 2)))
         if last is not None:
             tour = np.append(tour[tour != last // 2], last // 2)
-        turns = best_turns(self._strokes, tour, is_open)
+        turns = best_turns(self.strokes, tour, is_open)
         if first is not None:
             turns[0] = first % 2 == 1
         if last is not None:
@@ -64,6 +77,7 @@ class StrokeCities:
         return np.column_stack([2 * tour + turns, 2 * tour + ~turns]).ravel()
 
     def tour_of_strokes(self, cities: Rows) -> tuple[Rows, Turns]:
+        """Return the order of the strokes, and which of them are drawn from their ends."""
         if not self._may_turn:
             return cities, np.zeros(len(cities), bool)
         if cities[0] // 2 != cities[1] // 2:  # a round trip that draws its first stroke last

@@ -30,8 +30,8 @@ MEANINGS = {
     "optimum": "The optimum or the best known length. It is empty if none is known.",
     "deviation_pct": "How far the length is above that, in percent.",
     "cpu_seconds": "The processor time of the search alone.",
-    "setup_seconds": "The time for the candidates and the greedy tour. Unless there is a time "
-    "limit, a worker keeps them while its runs stay on one instance.",
+    "setup_seconds": "The wall-clock time before the search, as for the candidates and the greedy "
+    "tour.",
     "version": "The kswap that made the run. The part after `+` is a hash of the search's source.",
     "processor": "The processor that it ran on.",
     "parameters": "The values that the variant's own functions were given, as a JSON object.",
@@ -46,9 +46,9 @@ HISTORY_MEANINGS = {
     "length": "That tour's length.",
 }
 
-_WHOLE_COLUMNS = ("n", "repeat", "seed", "iterations")
+WHOLE_COLUMNS = ("n", "repeat", "seed", "iterations")
 _TIME_COLUMNS = ("cpu_seconds", "setup_seconds", "wall_seconds")
-_REAL_COLUMNS = ("length", "optimum", "deviation_pct", *_TIME_COLUMNS)
+REAL_COLUMNS = ("length", "optimum", "deviation_pct", *_TIME_COLUMNS)
 _MAY_BE_EMPTY = ("optimum", "deviation_pct", "wall_seconds")
 # A search needs a moment to stop, so only what exceeds a limit by both of these has overrun it.
 _GRACE, _GRACE_SECONDS = 1.1, 0.1
@@ -107,23 +107,21 @@ def _tidy(cells: list[str], header: list[str]) -> Row:
     given = dict(zip(header, cells, strict=False))
     row = {column: from_text(given.get(column, "")) for column in COLUMNS}
     row |= {column: row[column].strip() for column in COLUMNS[1:]}
-    for column in (*_WHOLE_COLUMNS, "kick"):  # pandas makes 4.0 of a column with blanks
+    for column in (*WHOLE_COLUMNS, "kick"):  # pandas makes 4.0 of a column with blanks
         row[column] = re.sub(r"^(\d+)[.,]0$", r"\1", row[column])
-    for column in _REAL_COLUMNS:
+    for column in REAL_COLUMNS:
         if re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", row[column]):
             raise ValueError(f"the comma in the {column} {row[column]} may group thousands")
         row[column] = row[column].replace(",", ".")
-    for column in (*_WHOLE_COLUMNS, *_REAL_COLUMNS):
+    for column in (*WHOLE_COLUMNS, *REAL_COLUMNS):
         form = (
-            r"[0-9]{1,19}"
-            if column in _WHOLE_COLUMNS
-            else r"-?[0-9]+(\.[0-9]+)?(e[-+]?[0-9]{1,3})?"
+            r"[0-9]{1,19}" if column in WHOLE_COLUMNS else r"-?[0-9]+(\.[0-9]+)?(e[-+]?[0-9]{1,3})?"
         )
         is_optional = column in _MAY_BE_EMPTY and not row[column]
         if not (is_optional or re.fullmatch(form, row[column], re.IGNORECASE)):
             raise ValueError(f"{shown(row[column])} is no {column}, so it has been changed")
     if not _has_its_deviation(row):
-        figures = ", ".join(f"{column} {row[column]}" for column in _REAL_COLUMNS[:3])
+        figures = ", ".join(f"{column} {row[column]}" for column in REAL_COLUMNS[:3])
         raise ValueError(f"{figures} do not fit together, so one has been changed")
     return row
 

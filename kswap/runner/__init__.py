@@ -1,1 +1,1 @@
-"""Config -> planned runs -> executor -> result folder."""
+"""From a config to a result folder. Start at experiment.py."""

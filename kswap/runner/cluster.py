@@ -8,14 +8,14 @@ from typing import Any
 from kswap import version
 from kswap.errors import InputError
 from kswap.objects.instance import Instance
-from kswap.runner.finished import Finished, Outcomes
-from kswap.runner.plan import Run
+from kswap.runner.run import Endings, Finished, Run
 
 _log = logging.getLogger("kswap")
 _CONNECT_SECONDS = 10
 
 
-def execute(runs: list[Run], instances: dict[str, Instance], address: str) -> Outcomes:
+def execute(runs: list[Run], instances: dict[str, Instance], address: str) -> Endings:
+    """Yield each run as it ends on the cluster whose scheduler has this address."""
     try:
         import distributed
     except ImportError:

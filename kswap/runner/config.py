@@ -1,7 +1,9 @@
 """The config file: its schema, and errors that name the line and the nearest valid value."""
 
 import math
+import os
 import re
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from itertools import product
 from pathlib import Path
@@ -38,11 +40,12 @@ def _span(ends: tuple[str, str]) -> int:
     return abs(int(ends[1]) - int(ends[0]))
 
 
-def _as_list(value: Any) -> list[Any]:
-    """Expand one value, a list, or ranges such as 2..15."""
+def _as_list(value: Any, heeds_quotes: bool = False) -> list[Any]:
+    """Expand one value, a list, or ranges such as 2..15. Quotes may keep a range a text."""
     items: list[Any] = []
     for item in value if isinstance(value, list) else [value]:
-        if ends := re.fullmatch(_RANGE, str(item)):
+        is_text = heeds_quotes and isinstance(item, Quoted)
+        if not is_text and (ends := re.fullmatch(_RANGE, str(item))):
             if int(ends[1]) > int(ends[2]):
                 raise ValueError(f"the range {item} is empty")
             items.extend(range(int(ends[1]), int(ends[2]) + 1))
@@ -92,7 +95,7 @@ def _parameter(value: Any) -> Any:
         return list(map(_parameter, value))
     if isinstance(value, dict):
         return {key: _parameter(item) for key, item in value.items()}
-    if value is None or isinstance(value, int | Quoted):
+    if value is None or isinstance(value, int | float | Quoted):
         return value
     if re.fullmatch(r"[-+]?[0-9]+", value):
         return int(value)
@@ -108,6 +111,10 @@ def _name(text: str) -> str:
 
 
 Grid = Annotated[list[T], BeforeValidator(_as_list)]
+Values = Annotated[
+    list[Annotated[Any, AfterValidator(_parameter)]],
+    BeforeValidator(lambda value: _as_list(value, heeds_quotes=True)),
+]
 Repeats = Annotated[int, Field(ge=1, le=100_000)]
 
 
@@ -185,7 +192,7 @@ _Method: Any = create_model("_Method", __base__=_Steps, **{name: _key(name) for 
 class Variant(_Method):
     name: Annotated[str, AfterValidator(_name)] | None = None
     """What tables and figures call it. A grid adds the values that vary."""
-    parameters: dict[str, Grid[Annotated[Any, AfterValidator(_parameter)]]] | None = None
+    parameters: dict[str, Values] | None = None
     """Keyword arguments for your own functions. Each function gets those that it takes, and a list
     of values expands to a grid."""
     instances: Grid[Source] | None = None
@@ -267,23 +274,64 @@ class Config(_Section):
 
 @dataclass(frozen=True)
 class ConfigFile:
-    path: Path
+    """A config, with where it came from. One that was given as a dict has no path."""
+
+    name: str
+    path: Path | None
     config: Config
     lines: dict[Place, int]
     notes: list[str]
+
+    @property
+    def folder(self) -> Path:
+        """The folder to which the config's files are relative."""
+        return self.path.parent if self.path else Path()
 
     def error(self, place: Place, problem: str) -> InputError:
         return _error(self.path, self.lines, place, problem)
 
 
 def read_config(name_or_path: str) -> ConfigFile:
+    """Return the config in a YAML file, or the bundled one of this name."""
     path = _find(name_or_path)
     data, lines, blanks = read_yaml(path)
-    if sum(map(_span, re.findall(_RANGE, str(data)))) > 10 * _MOST_ITEMS:
-        raise InputError(f"{path}: its ranges hold more than {10 * _MOST_ITEMS:,} values")
     notes = [f"{path}, line {line}: {_blank_note(key)}" for line, key in blanks.items()]
+    return ConfigFile(path.stem, path, _checked(data, path, lines), lines, notes)
+
+
+def config_from(keys: Mapping[str, Any], name: str) -> ConfigFile:
+    """Return the config in a dict."""
+    return ConfigFile(name, None, _checked(_as_if_read(keys, ()), None, {}), {}, [])
+
+
+def _as_if_read(value: Any, place: Place) -> Any:
+    """Return Python's values in the forms that `read_yaml` gives. A parameter keeps its type."""
+    if hasattr(value, "tolist"):  # NumPy's numbers and arrays
+        value = value.tolist()
+    if isinstance(value, str | os.PathLike):
+        return Quoted(os.fspath(value))
+    if isinstance(value, Mapping):
+        return {key: _as_if_read(item, (*place, key)) for key, item in value.items()}
+    if isinstance(value, Iterable) and not isinstance(value, bytes):
+        return [_as_if_read(item, (*place, index)) for index, item in enumerate(value)]
+    if value is None or (isinstance(value, int | float) and "parameters" in place):
+        return value
+    if isinstance(value, bool) and "cut" in place:  # as a YAML library reads `cut: off`
+        return "on" if value else "off"
+    if isinstance(value, int | float):
+        return str(value).lower()
+    problem = f"a {type(value).__name__} cannot be recorded."
+    if callable(value):
+        problem += " Put a function in a file, and name it as in ideas.py:my_kick."
+    raise _error(None, {}, place, problem)
+
+
+def _checked(data: Any, path: Path | None, lines: dict[Place, int]) -> Config:
+    if sum(map(_span, re.findall(_RANGE, str(data)))) > 10 * _MOST_ITEMS:
+        where = path or "the config"
+        raise InputError(f"{where}: its ranges hold more than {10 * _MOST_ITEMS:,} values")
     try:
-        return ConfigFile(path, Config.model_validate(data), lines, notes)
+        return Config.model_validate(data)
     except ValidationError as failure:
         # A misspelt key also makes the right one missing; the misspelling is the cause.
         first = min(failure.errors(), key=lambda error: error["type"] != "extra_forbidden")
@@ -303,9 +351,11 @@ def _blank_note(key: str) -> str:
     return f"{key} is empty, so it counts as left out."
 
 
-def _error(path: Path, lines: dict[Place, int], place: Place, problem: str) -> InputError:
+def _error(path: Path | None, lines: dict[Place, int], place: Place, problem: str) -> InputError:
     known = next((place[:size] for size in range(len(place), 0, -1) if place[:size] in lines), ())
     key = next((part for part in reversed(place) if isinstance(part, str)), "the config")
+    if path is None:
+        return InputError(f"{key}: {problem}")
     return at_line(str(path), lines.get(known, 1), f"{key}: {problem}")
 
 

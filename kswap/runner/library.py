@@ -28,7 +28,7 @@ def name_of(source: Source) -> str:
 
 class Library:
     def __init__(self, file: ConfigFile) -> None:
-        self.file, self.folder = file, file.path.parent
+        self.file, self.folder = file, file.folder
         self.instances: dict[str, Instance] = {}
         self.origins: dict[str, Origin] = {}
         self._members: dict[str, list[str]] = {}  # by the name of a data set

@@ -12,8 +12,7 @@ from typing import Any
 import psutil
 
 from kswap.objects.instance import Instance
-from kswap.runner.finished import Outcomes
-from kswap.runner.plan import Run
+from kswap.runner.run import Endings, Run
 from kswap.runner.worker import attempt
 
 _MOST_HANDLES = 60
@@ -47,7 +46,8 @@ class _Worker:
         self.pipe.close()
 
 
-def execute(runs: list[Run], instances: dict[str, Instance], workers: int) -> Outcomes:
+def execute(runs: list[Run], instances: dict[str, Instance], workers: int) -> Endings:
+    """Yield each run as it ends, with so many at a time."""
     waiting, idle = deque(runs), list[_Worker]()
     busy: dict[Any, _Worker] = {}
     try:

@@ -17,51 +17,19 @@ from kswap.result_folder.records import target_length
 from kswap.runner.config import ConfigFile
 from kswap.runner.library import Library, Origin, name_of
 from kswap.runner.own_code import OwnFile, file_of, function_in, taken_by
-from kswap.settings import DEFAULTS, ROLES, Defaults, Job, Method
+from kswap.runner.run import Run
+from kswap.settings import DEFAULTS, ROLES, Defaults, Method
 from kswap.solver.own_solver import Function
-from kswap.solver.searches import BY_NAME
+from kswap.solver.planning import MisfitError, plan_job
 
 DEFAULT_ITERATIONS = 1000
-_ITERATIONS_PER_CITY = 8  # until a search converges
 _MOST_RUNS = 1_000_000
-_SECONDS_PER_RUN = 0.02  # to send it to a worker, and to save its files
-
-
-@dataclass(frozen=True)
-class Run:
-    instance: str
-    n: int
-    repeat: int
-    job: Job
-    options: str  # those of its method that differ from the plan's defaults
-    files: tuple[OwnFile, ...] = ()  # that hold its method's functions
-
-    @property
-    def cell(self) -> Cell:
-        method = self.job.method
-        return Cell(
-            self.instance,
-            method.search,
-            method.start,
-            method.kick_text,
-            self.options,
-            method.parameters,
-        )
-
-    @property
-    def expected_seconds(self) -> float:
-        """A rough guess, for ordering runs and for progress."""
-        job, search = self.job, BY_NAME.get(self.job.method.search)
-        if search is None:  # a user's own
-            return _SECONDS_PER_RUN + (job.time_limit or 1.0)
-        each = search.effort.seconds_per_iteration(job.method, self.n)
-        iterations = _ITERATIONS_PER_CITY * self.n if job.converges else job.iterations or 0
-        limits = (job.time_limit, each * iterations)
-        return _SECONDS_PER_RUN + min(limit for limit in limits if limit)
 
 
 @dataclass(frozen=True)
 class Plan:
+    """All the runs of a config, with their instances and the user's files."""
+
     name: str
     seed: int
     iterations: int | None
@@ -79,9 +47,15 @@ class Plan:
     def repeats(self) -> dict[Cell, int]:
         return dict(Counter(run.cell for run in self.runs))
 
+    @property
+    def notes(self) -> list[str]:
+        """The warnings of the instances' readers. A data set's first stands for all."""
+        firsts = (name for name in self.instances if self.origins[name].place in (None, 1))
+        return [note for name in firsts for note in self.instances[name].notes]
+
 
 def run_seed(config_seed: int, instance: str, repeat: int) -> int:
-    """No variant enters the seed, so variants are paired and a subset repeats the whole."""
+    """Return a run's seed. No variant enters it, so variants are paired and subsets repeat."""
     digest = hashlib.sha256(f"{config_seed}/{instance}/{repeat}".encode()).digest()
     return int.from_bytes(digest[:6], "big")  # small enough for a spreadsheet to keep
 
@@ -93,6 +67,7 @@ def make_plan(
     iterations: int | None = None,
     defaults: Defaults = DEFAULTS,
 ) -> Plan:
+    """Return a config's runs. `only`, `repeats` and `iterations` replace its own values."""
     config, library = file.config, Library(file)
     iterations, time_limit = iterations or config.iterations, config.time_limit
     if iterations is None and time_limit is None and not config.converge:
@@ -109,26 +84,22 @@ def make_plan(
     for index, names in enumerate(by_variant):
         for name, method in product(names, _methods(file, index, functions, defaults)):
             instance = library.instances[name]
+            target, route = _target_for(instance, file), plan_route(instance)
             try:
-                if method.search in BY_NAME:
-                    BY_NAME[method.search].check_accepts(instance)
-            except InputError as error:
-                raise file.error(("variants", index, "search"), str(error)) from None
-            route = plan_route(instance)
-            if problem := route.kick_problem(max(method.kick_sizes or [0]), name):
-                raise file.error(("variants", index, "kick"), problem)
-            files = tuple(dict.fromkeys(own_files[file_of(f)] for f in method.functions.values()))
-            for repeat in range(1, counts[index] + 1):
-                job = Job(
+                planned = plan_job(
+                    instance,
+                    route,
                     method,
-                    seed=run_seed(config.seed, name, repeat),
+                    target=target,
+                    is_experiment=True,
                     iterations=iterations,
                     time_limit=time_limit,
-                    target=_target_for(instance, file),
-                    converges=iterations is None and time_limit is None,
                 )
-                if method.search in BY_NAME:  # the limits of `solve`, but the config's own kick
-                    job = replace(BY_NAME[method.search].fill_in(job, route), method=method)
+            except MisfitError as error:
+                raise file.error(("variants", index, error.key), str(error)) from None
+            files = tuple(dict.fromkeys(own_files[file_of(f)] for f in method.functions.values()))
+            for repeat in range(1, counts[index] + 1):
+                job = replace(planned, seed=run_seed(config.seed, name, repeat))
                 run = Run(name, instance.n, repeat, job, method.options_text(defaults), files)
                 runs[run.cell, repeat] = run
             _give_name(given_names, run.cell.setting, file, index)
@@ -140,7 +111,7 @@ def make_plan(
             raise file.error(("instances",), f"{instance.name} has strokes, which only solve takes")
         check_reachable(instance, plan_route(instance))
     return Plan(
-        name=file.path.stem,
+        name=file.name,
         seed=config.seed,
         iterations=iterations,
         time_limit=time_limit,
@@ -194,7 +165,7 @@ def _check_size(file: ConfigFile, instances: Iterable[int], repeats: list[int]) 
     count = sum(map(math.prod, zip(sizes, instances, repeats, strict=True)))
     if count > _MOST_RUNS:
         raise InputError(
-            f"{file.path} expands to {count:,} runs, and the limit is {_MOST_RUNS:,}. "
+            f"{file.path or file.name} expands to {count:,} runs, and the limit is {_MOST_RUNS:,}. "
             "Use fewer repeats, or split the config."
         )
 
@@ -206,7 +177,7 @@ def _read_own_files(file: ConfigFile) -> tuple[dict[str, OwnFile], dict[str, Fun
         for choice in (choice for choice in getattr(variant, role) if ":" in choice):
             try:
                 if (name := file_of(choice)) not in files:
-                    files[name] = OwnFile.read(name, file.path.parent)
+                    files[name] = OwnFile.read(name, file.folder)
                     modules[name] = files[name].load()
                 functions[choice] = function_in(modules[name], choice)
             except InputError as error:

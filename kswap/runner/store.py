@@ -17,9 +17,9 @@ from kswap.result_folder.cells import Cell
 from kswap.result_folder.manifest import MANIFEST, failure_key
 from kswap.result_folder.records import COLUMNS, FIRST_COLUMNS, RUNS
 from kswap.result_folder.run_files import RunFiles, code_copy
-from kswap.runner.finished import Finished
-from kswap.runner.plan import Plan, Run
+from kswap.runner.plan import Plan
 from kswap.runner.resuming import merged_manifest
+from kswap.runner.run import Finished, Run
 from kswap.system.files import write_atomically
 
 _log = logging.getLogger("kswap")
@@ -65,11 +65,11 @@ class Store:
             "length": finished.length,
             "optimum": optimum,
             "deviation_pct": optimum and f"{records.deviation_pct(finished.length, optimum):.6f}",
-            "cpu_seconds": f"{finished.cpu_seconds:.4f}",
-            "setup_seconds": f"{finished.setup_seconds:.4f}",
+            "cpu_seconds": f"{finished.search.cpu:.4f}",
+            "setup_seconds": f"{finished.setup.wall:.4f}",
             "version": finished.version,
             "processor": finished.processor,
-            "wall_seconds": f"{finished.wall_seconds:.4f}",
+            "wall_seconds": f"{finished.search.wall:.4f}",
         }
         texts = {column: "" if value is None else str(value) for column, value in row.items()}
         with (self.folder / RUNS).open("ab") as file:

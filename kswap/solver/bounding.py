@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from kswap.bounds import certify
 from kswap.model.route import Rows
-from kswap.solver.request import Outcome
+from kswap.solver.answer import Outcome
 from kswap.solver.searching import Searcher
 from kswap.solver.warm_up import compiling
 
@@ -21,21 +21,24 @@ _TOO_LARGE = (
 )
 
 
-def search_and_bound(searcher: Searcher, initial: Rows | None, wants_proof: bool) -> Outcome:
+def search_and_bound(searcher: Searcher, initial: Rows | None) -> Outcome:
+    """Return the best tour with a lower bound, or with a proof if the job wants one."""
     job, stopper = searcher.job, searcher.stopper
     instance, route = searcher.reduced.instance, searcher.reduced.route
-    with stopper.paused(), compiling("the lower bounds"):
+    with stopper.clock.paused(), compiling("the lower bounds"):
         certify.warm_up(route.is_directed)
     seconds = (1 - _SEARCH_BEFORE_PROOF) * stopper.time_limit
-    tries_proof = wants_proof and certify.fits_lp(route, seconds)
+    tries_proof = job.wants_proof and certify.fits_lp(route, seconds)
     # The time that the bound leaves goes back to a search that has no other limit.
     goes_on = job.time_limit is not None and job.iterations is None
 
     converges = goes_on and searcher.search.ends_by_itself and instance.n < _CONVERGES_SOON
     share = _FIRST_SEARCH if goes_on and not tries_proof else _SEARCH_BEFORE_PROOF
+    began = stopper.clock.now()
     outcome = searcher.run(initial, replace(job, converges=job.converges or converges), share)
+    set_up = outcome.setup.since(began).wall
     if goes_on and not searcher.is_tour(outcome.cycle):
-        outcome = _search_on(searcher, outcome, _SEARCH_FOR_ANY_TOUR)
+        outcome = _search_on(searcher, outcome, set_up, _SEARCH_FOR_ANY_TOUR)
     if not searcher.is_tour(outcome.cycle):
         return outcome
 
@@ -51,16 +54,16 @@ def search_and_bound(searcher: Searcher, initial: Rows | None, wants_proof: bool
         return outcome
     if best_known.obstacle:
         return replace(outcome, remark=best_known.obstacle)
-    if wants_proof and not tries_proof:
+    if job.wants_proof and not tries_proof:
         outcome = replace(outcome, remark=_TOO_LARGE.format(instance.name))
-    return _search_on(searcher, outcome, 1.0) if goes_on else outcome
+    return _search_on(searcher, outcome, set_up, 1.0) if goes_on else outcome
 
 
-def _search_on(searcher: Searcher, before: Outcome, share: float) -> Outcome:
+def _search_on(searcher: Searcher, before: Outcome, set_up: float, share: float) -> Outcome:
     """Go on from the best tour, if the time is worth another set-up."""
     stopper = searcher.stopper
     seconds = share * stopper.time_limit - stopper.seconds
-    if stopper.is_cancelled or seconds < before.setup_seconds - before.began:
+    if stopper.is_cancelled or seconds < set_up:
         return before
     after = searcher.run(before.cycle, replace(searcher.job, seed=searcher.job.seed ^ 1), share)
     has_descended = before.has_descended or after.has_descended

@@ -1,78 +1,64 @@
-"""Choose the method for a request, and run it. `solve` and an experiment's runs both come here."""
+"""From a job to its result: choose a method, reduce, search, bound and restore.
 
-import time
-from collections.abc import Callable
-from typing import TYPE_CHECKING
+`solve` and the runs of an experiment both come here.
+"""
+
+from collections.abc import Mapping
 
 from kswap.bounds.dynamic_programming import shortest_cycle
-from kswap.model.instance import InstanceData
-from kswap.model.route import Route
-from kswap.settings import DEFAULT_SEARCH, Job
-from kswap.solver.own_solver import run_own_solver
-from kswap.solver.request import Outcome, Request
-from kswap.solver.searches import BY_NAME
+from kswap.model.route import Route, Rows
+from kswap.objects.instance import Instance
+from kswap.objects.result import Result
+from kswap.settings import Job
+from kswap.solver.answer import Outcome, restore
+from kswap.solver.own_solver import Function, run_own_solver
+from kswap.solver.quick_path import quick_outcome, suits_quick_path
 from kswap.system.stopper import Stopper
 
-if TYPE_CHECKING:
-    from kswap.reduction.reduced import Reduced
 
-Reducer = Callable[[Job, InstanceData, Route, Stopper], "Reduced"]
-LARGEST_QUICK = 160  # cities; with more, a population is nearly as quick and errs less
+def solve_job(
+    instance: Instance,
+    route: Route,
+    job: Job,
+    stopper: Stopper,
+    initial: Rows | None = None,
+    own: Mapping[str, Function] = {},
+) -> tuple[Result, Outcome]:
+    """Return the user's result, and what else the method has to say of it.
 
-
-def find_tour(request: Request, stopper: Stopper, reducer: Reducer | None = None) -> Outcome:
-    """A `reducer` may hand in a problem that it has reduced before."""
-    instance, route, job = request.instance, request.route, request.job
-    stopper.limit(job.time_limit, job.iterations)
-    if "search" in request.own:
-        return run_own_solver(request.own["search"], instance, route, job, stopper)
-    if request.is_exact:
-        began = time.thread_time()
-        cycle = shortest_cycle(instance, route)
-        return Outcome(cycle=cycle, is_exact=True, cpu_seconds=time.thread_time() - began)
-    quick = _quick_path(request, stopper) if _suits_quick_path(request) else None
-    return quick or _search(request, stopper, reducer)
-
-
-def _suits_quick_path(request: Request) -> bool:
-    instance, job = request.instance, request.job
-    is_plane = instance.metric == "euclidean" and instance.values.shape[1] == 2
-    is_free = not (request.route.is_open or len(instance.fixed_edges)) and request.initial is None
-    is_default = BY_NAME[job.method.search].name == DEFAULT_SEARCH and not job.method.kick
-    is_plain = job.converges and job.target is None and job.threads == 1 and not request.wants_bound
-    return instance.n <= LARGEST_QUICK and is_plane and is_free and is_default and is_plain
-
-
-def _quick_path(request: Request, stopper: Stopper) -> Outcome | None:
-    """Solve a small set of points in one compiled call, or return None if it needs the other way.
-
-    Data sets hold these by the million. The general search spends a millisecond in Python, and so
-    keeps other threads waiting.
+    `initial` is a closed tour to improve, and `own` holds the user's functions by their roles.
     """
-    with stopper.paused():
-        from kswap.core.lk_eax.small.small_search import search
-        from kswap.solver.warm_up import warm_up_small
+    stopper.limit(job.time_limit, job.iterations)
+    stopper.target = job.target
+    outcome = None
+    if "search" in own:
+        outcome = run_own_solver(own["search"], instance, route, job, stopper)
+    elif instance.n <= job.exact_up_to:
+        outcome = Outcome(cycle=shortest_cycle(instance, route), is_exact=True)
+    elif initial is None and suits_quick_path(instance, route, job):
+        outcome = quick_outcome(instance, job, stopper)
+    outcome = outcome or _reduce_search_and_bound(instance, route, job, stopper, initial, own)
+    return restore(instance, route, job, outcome, stopper, initial), outcome
 
-        warm_up_small()
-    began = time.thread_time()
-    if found := search(request.instance.values, request.job.seed):
-        order, stopper.done = found
-        return Outcome(cycle=order.astype("int64"), cpu_seconds=time.thread_time() - began)
-    return None
 
-
-def _search(request: Request, stopper: Stopper, reducer: Reducer | None) -> Outcome:
-    with stopper.paused():
+def _reduce_search_and_bound(
+    instance: Instance,
+    route: Route,
+    job: Job,
+    stopper: Stopper,
+    initial: Rows | None,
+    own: Mapping[str, Function],
+) -> Outcome:
+    with stopper.clock.paused():
         # These load Numba, which an exact answer need not wait for.
         from kswap.solver.searching import Searcher, reduce_for
         from kswap.solver.warm_up import warm_up
 
-        warm_up(request.job, request.instance)
-    reduced = (reducer or reduce_for)(request.job, request.instance, request.route, stopper)
-    searcher = Searcher(reduced, request.job, stopper, request.own)
-    initial = searcher.first_tour(request.initial)
-    if not request.wants_bound:
+        warm_up(job, instance)
+    searcher = Searcher(reduce_for(job, instance, route, stopper), job, stopper, own)
+    initial = searcher.first_tour(initial)
+    if not job.wants_bound:
         return searcher.run(initial)
-    with stopper.paused():
+    with stopper.clock.paused():
         from kswap.solver.bounding import search_and_bound
-    return search_and_bound(searcher, initial, request.wants_proof)
+    return search_and_bound(searcher, initial)

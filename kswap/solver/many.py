@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from kswap.objects.instance import Instance
 from kswap.objects.result import Result
-from kswap.solver.request import count_threads
+from kswap.solver.planning import count_threads
 from kswap.solver.solve import solve
 from kswap.system.stopper import Step
 

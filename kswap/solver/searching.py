@@ -13,9 +13,9 @@ from kswap.model.route import Route, Rows, holds_edges, tour_fault
 from kswap.reduction.missing_legs import may_lack_tour, with_equal_legs
 from kswap.reduction.reduced import Reduced, reduce
 from kswap.settings import Job
+from kswap.solver.answer import Outcome
 from kswap.solver.own_solver import Function
 from kswap.solver.own_steps import OwnSteps
-from kswap.solver.request import Outcome
 from kswap.solver.searches import BY_NAME
 from kswap.solver.searches.search import Task
 from kswap.system.stopper import UNLIMITED, Stopper
@@ -26,7 +26,7 @@ _MORE_PER_CITY = 30  # planted cycles among random legs were found well within t
 
 
 def reduce_for(job: Job, instance: InstanceData, route: Route, stopper: Stopper) -> Reduced:
-    """Reduce as a stage of the run, so that Ctrl-C meanwhile still ends with a first tour."""
+    """Return the problem for a job's search. Ctrl-C meanwhile still ends with a first tour."""
     search = BY_NAME[job.method.search]
     options = {"simplifies": search.simplifies, "evens": search.evens(instance)}
     return stopper.run(lambda: reduce(instance, route, stopper.flag, **options))
@@ -42,33 +42,27 @@ class Searcher:
         self.reduced, self.job, self.stopper = reduced, job, stopper
         self.search = BY_NAME[job.method.search]
         self._own = own
-        stopper.target = job.target
 
     def run(self, initial: Rows | None, job: Job | None = None, share: float = 1.0) -> Outcome:
         """Search until a share of the time limit, but always to a first local optimum."""
-        began = self.stopper.seconds
         if initial is not None and self.stopper.has_reached_target:  # in an earlier stage
-            return Outcome(cycle=initial, began=began, setup_seconds=began)
-        progress: list[Progress] = []  # it must be made in the thread whose time it measures
+            return Outcome(cycle=initial)
+        progress = Progress(self.stopper, self._real_length)
 
         def work() -> Outcome:
-            progress.append(Progress(self.stopper, self._real_length))
-            order = self._call(job or self.job, initial, progress[0])
-            cpu_seconds = progress[0].cpu_seconds()
+            order = self._call(job or self.job, initial, progress)
             is_cut_short = self.stopper.is_stopped and not self.stopper.has_reached_target
             return Outcome(
                 cycle=self.reduced.cycle_of(order),
-                cpu_seconds=cpu_seconds,
-                began=began,
-                setup_seconds=progress[0].setup_seconds,
-                has_descended=progress[0].has_descended or not is_cut_short,
+                setup=progress.setup,
+                has_descended=progress.has_descended or not is_cut_short,
             )
 
         return self.stopper.run(
             work,
             share=share,
             reserve=_FINISHING_SECONDS_PER_CITY * self.reduced.instance.n,
-            may_end_early=lambda: any(made.has_descended for made in progress),
+            may_end_early=lambda: progress.has_descended,
         )
 
     def first_tour(self, initial: Rows | None) -> Rows | None:
@@ -85,8 +79,8 @@ class Searcher:
         if self.is_tour(cycle) or stopper.is_cancelled:
             return cycle
         equal = reduce(with_equal_legs(instance), route, stopper.flag, simplifies=False)
-        patience = _ITERATIONS_TO_GIVE_UP + _MORE_PER_CITY * instance.n
-        with stopper.aside(patience if self.job.time_limit is None else UNLIMITED):
+        most_iterations = _ITERATIONS_TO_GIVE_UP + _MORE_PER_CITY * instance.n
+        with stopper.aside(most_iterations if self.job.time_limit is None else UNLIMITED):
             return _AnyTour(equal, job, stopper).run(cycle).cycle
 
     def is_tour(self, cycle: Rows) -> bool:
@@ -100,7 +94,7 @@ class Searcher:
         reduced, problem = self.reduced, self.reduced.problem
         first = None if initial is None else reduced.order_of(initial)
         if isinstance(problem, OneWay):
-            assert self.search.run_one_way, "`check_accepts` has seen to that"
+            assert self.search.run_one_way, "`plan_job` has seen to that"
             return self.search.run_one_way(Task(problem, job, progress, initial=first))
         if reduced.route.free_edges < 2:
             return problem.greedy(self.stopper.ctrl_c)  # the fixed edges leave no choice

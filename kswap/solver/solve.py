@@ -1,4 +1,4 @@
-"""`solve`: check, reduce, search, bound, restore."""
+"""`solve`: turn its arguments into a route and a job, and hand those to the engine."""
 
 import os
 import warnings
@@ -6,17 +6,21 @@ from collections.abc import Callable
 
 from numpy.typing import ArrayLike
 
-from kswap.objects.instance import Instance
+from kswap.errors import InputError
+from kswap.model.checks import as_tour
+from kswap.model.route import Route, plan_route
+from kswap.objects.instance import Instance, as_instance
 from kswap.objects.load import instance_from
 from kswap.objects.result import Result
-from kswap.settings import DEFAULT_SEARCH
-from kswap.solver.answer import restore, warnings_on
-from kswap.solver.engine import find_tour
-from kswap.solver.request import Arguments, check_request
+from kswap.reduction.missing_legs import check_reachable
+from kswap.reduction.strokes import StrokeCities
+from kswap.settings import DEFAULT_SEARCH, LARGEST_KICK, Method
+from kswap.solver.answer import warnings_on
+from kswap.solver.engine import solve_job
+from kswap.solver.planning import plan_job, whole_number
+from kswap.solver.searches import search_named
 from kswap.solver.strokes import solve_strokes
 from kswap.system.stopper import Step, Stopper
-
-_AT_THE_CALLER = 3  # of `solve`
 
 
 def solve(
@@ -66,7 +70,8 @@ def solve(
         otherwise 6, or 10 on the quick path for small sets of points. The paper's searches also
         take a function of (tour, instance, rng) that returns a tour.
     threads : int, optional
-        How many threads "auto" uses: by default one for each core, up to 8. The tour depends on it.
+        How many threads "auto" uses: by default one for each core, up to 8, or one on the
+        quick path. The tour depends on it.
     open : bool, default False
         Find a path, with no leg back to its start.
     start : int or str, optional
@@ -99,33 +104,54 @@ def solve(
     >>> kswap.solve([[0, 0], [3, 4], [3, 0], [0, 4]]).length
     14.0
     """
-    asked = Arguments(
-        time_limit=time_limit,
-        iterations=iterations,
-        target=target,
+    stopper = Stopper(callback=callback)
+    instance = instance_from(instance)
+    first, last = (None if city is None else instance.row_of(city) for city in (start, end))
+    tour = None if initial_tour is None else as_tour(initial_tour, instance.n)
+    strokes = StrokeCities(instance) if instance.has_strokes else None
+    if strokes and callable(kick):
+        raise InputError("a kick of your own cannot be used on strokes")
+    cities = as_instance(strokes.cities) if strokes else instance
+    if strokes:
+        routes = strokes.routes(bool(open), first, last)
+    else:
+        routes = [plan_route(cities, bool(open), first, last)]
+    job = plan_job(
+        cities,
+        routes[0],
+        _method(search, kick, routes[0]),
         seed=seed,
-        search=search,
-        kick=kick,
+        iterations=iterations,
+        time_limit=time_limit,
+        target=target,
         threads=threads,
-        open=open,
-        start=start,
-        end=end,
-        initial_tour=initial_tour,
-        callback=callback,
         bound=bound,
         prove=prove,
     )
-    stopper = Stopper(callback=callback)
-    instance = instance_from(instance)
-    if instance.has_strokes:
-        return solve_strokes(_solve_cities, instance, asked)
-    return _solve_cities(instance, asked, stopper)
-
-
-def _solve_cities(instance: Instance, asked: Arguments, stopper: Stopper) -> Result:
-    request = check_request(instance, asked)
-    outcome = find_tour(request, stopper)
-    result = restore(request, outcome, stopper)
-    for warning in warnings_on(request, outcome, stopper, result.tour):
-        warnings.warn(warning, stacklevel=_AT_THE_CALLER)
+    check_reachable(cities, routes[0])
+    if strokes:
+        result, outcome = solve_strokes(strokes, cities, routes, job, stopper, tour)
+    else:
+        initial = None if tour is None else routes[0].close(tour)
+        own = {"kick": kick} if callable(kick) else {}
+        result, outcome = solve_job(cities, routes[0], job, stopper, initial, own)
+    for warning in warnings_on(result, outcome, job, stopper):
+        warnings.warn(warning, stacklevel=2)
     return result
+
+
+def _method(name: str, kick: object, route: Route) -> Method:
+    """Return the search with the kick that was asked for, or else with its usual one."""
+    search = search_named(name)
+    if kick is not None and "kick" not in search.options:
+        raise InputError(f"the search {search.name} takes no kick")
+    if callable(kick) and "start" not in search.options:
+        raise InputError(
+            "a kick of your own needs one of the paper's searches, such as 4-opt-f, or chained-lk"
+        )
+    if callable(kick):
+        return Method(name, kick="own:kick")
+    size = whole_number("kick", kick, 2, LARGEST_KICK)
+    if size is None and search.usual_kick:
+        size = min(search.usual_kick, route.free_edges)
+    return Method(name, kick=() if size is None else (size,))

@@ -44,9 +44,10 @@ _warming = threading.Lock()
 
 
 def warm_up(job: Job, instance: InstanceData) -> None:
-    search = BY_NAME[job.method.search]
-    for kind in search.effort.code_needed(job, instance):
-        run_example(search, kind)
+    """Make ready the code that a job needs. A user's own solver needs none."""
+    if search := BY_NAME.get(job.method.search):
+        for kind in search.effort.code_needed(job, instance):
+            run_example(search, kind)
 
 
 def run_example(search: Search, kind: str) -> None:

@@ -3,7 +3,6 @@
 import math
 import os
 import platform
-import time
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
@@ -47,12 +46,12 @@ def processor() -> str:
     return platform.processor() or platform.machine()
 
 
-def cpu_seconds_with_children() -> float:
-    """Return the CPU time so far of this process, and of all that it started, ended or not."""
+def cpu_seconds_of_children() -> float:
+    """Return the CPU time so far of all that this process has started, ended or not."""
     import psutil
 
     own = os.times()
-    seconds = time.process_time() + own.children_user + own.children_system
+    seconds = own.children_user + own.children_system
     for child in psutil.Process().children(recursive=True):
         with suppress(psutil.Error):
             seconds += sum(child.cpu_times()[:4])

@@ -5,13 +5,14 @@ while the caller's thread watches and raises that flag.
 """
 
 import math
-import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
+
+from kswap.system.clock import Clock
 
 T = TypeVar("T")
 UNLIMITED = 2**62
@@ -50,16 +51,21 @@ class Stopper:
         time_limit: float | None = None,
         iterations: int | None = None,
         callback: Callable[[Step], object] | None = None,
+        counts_cpu: bool = False,
     ) -> None:
+        """With `counts_cpu`, its seconds are those of the processor, and not of the wall clock."""
+        self.clock, self.counts_cpu = Clock(), counts_cpu
         self.done = 0  # iterations, in all stages
         self.history: list[Step] = []  # the improvements
         self.flag = np.zeros(1, np.uint8)  # raised when the stage must end
         self.ctrl_c = np.zeros(1, np.uint8)  # for the first tour, which no clock may cut short
         self.is_cancelled = False  # by Ctrl-C or the callback, and so for all later stages too
         self.target: float | None = None  # a tour this short ends the search
+        self.uncounted = 0.0  # the part of every tour that the user does not count
+        self.own_seconds = 0.0  # spent in a user's start, kick and rule
         self._callback = callback
         self._part: tuple[Stopper, Callable[[], bool]] | None = None
-        self._began = time.perf_counter()
+        self._earlier_iterations, self._earlier_seconds = 0, 0.0  # of the turns before this one
         self.limit(time_limit, iterations)
 
     def limit(self, time_limit: float | None, iterations: int | None) -> None:
@@ -68,7 +74,9 @@ class Stopper:
 
     @property
     def seconds(self) -> float:
-        return time.perf_counter() - self._began
+        """The time that this turn has used. Most runs have only one turn."""
+        now = self.clock.now()
+        return (now.cpu if self.counts_cpu else now.wall) - self._earlier_seconds
 
     @property
     def is_stopped(self) -> bool:
@@ -105,17 +113,22 @@ class Stopper:
 
     def note(self, length: float) -> None:
         """Add a length to the history if it is the best. That of a missing leg never is."""
+        if self.uncounted:
+            length = max(0.0, length - self.uncounted)
         if length < (self.history[-1].length if self.history else math.inf):
-            self.history.append(self._step(length))
+            self.history.append(self.step(length))
             if self.has_reached_target:
                 self.stop()
 
-    @contextmanager
-    def paused(self) -> Iterator[None]:
-        """Keep something, such as compiling, off the clock."""
-        before = self.seconds
-        yield
-        self._began += self.seconds - before
+    def step(self, length: float) -> Step:
+        """Return this moment of the whole run."""
+        iterations = self._earlier_iterations + min(self.done, self.iterations)
+        return Step(iterations, self._earlier_seconds + self.seconds, length)
+
+    def next_turn(self) -> None:
+        """Count seconds and iterations from zero, for another solve in this run's history."""
+        self._earlier_iterations, self._earlier_seconds, _ = self.step(math.inf)
+        self.done = 0
 
     @contextmanager
     def aside(self, iterations: int) -> Iterator[None]:
@@ -133,7 +146,7 @@ class Stopper:
 
         Its flag is raised with this stage's, or once its own time is up and `may_end` agrees.
         """
-        part = Stopper(seconds, iterations)
+        part = Stopper(seconds, iterations, counts_cpu=self.counts_cpu)
         part.ctrl_c, self._part = self.ctrl_c, (part, may_end)
         if self.is_stopped:
             part.stop()
@@ -182,12 +195,9 @@ class Stopper:
                 part.stop()
             left = min(left, part.seconds_left() or left)
         wait([future], left if 0 < left < _POLL_SECONDS else _POLL_SECONDS)
-        if self._callback and self.history and self._callback(self._step(self.history[-1].length)):
+        if self._callback and self.history and self._callback(self.step(self.history[-1].length)):
             self._cancel()
 
     def _cancel(self) -> None:
         self.is_cancelled = True
         self.stop()
-
-    def _step(self, length: float) -> Step:
-        return Step(min(self.done, self.iterations), self.seconds, length)

@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from kswap import Instance, load, solve
+from kswap import load, solve
 from kswap.model.route import plan_route
 from kswap.runner import worker
 from kswap.settings import Job, Method
 from kswap.solver.own_solver import run_own_solver
-from kswap.system import stopper as stopper_module
+from kswap.system.clock import Times
 from kswap.system.stopper import Stopper
 from tests.support import kswap, random_instance, rows
 
@@ -183,7 +183,7 @@ def test_it_stops_at_the_limit_or_the_target_with_the_checks_off_the_clock(
         finally:
             closed.append(True)
 
-    monkeypatch.setattr(stopper_module, "time", type("", (), {"perf_counter": lambda: clock[0]}))
+    monkeypatch.setattr("kswap.system.clock._read", lambda: Times(clock[0], clock[0]))
     monkeypatch.setattr(type(instance), "tour_length", slowly)
     job = Job(Method("own:solver"), seed=1, **limits)
     stopper = Stopper(job.time_limit)
@@ -209,28 +209,11 @@ def test_a_run_until_convergence_is_a_solve():
     assert "line 3: converge: a run until" in kswap(*RUN, status=2).stderr
 
 
-def test_a_worker_keeps_only_the_last_instance_that_it_prepared():
-    job, kept = Job(Method("2-opt-f"), seed=1, iterations=1), []
-    for seed in (1, 1, 2):
-        worker.perform(random_instance(30, seed), job, {})
-        kept += worker._latest.values()
-    assert len(kept) == 3 and kept[0] is kept[1] is not kept[2]
-
-
-def test_a_run_does_not_depend_on_how_the_one_before_it_prepared_the_instance():
-    """The default search merges the points in one place, and the paper's do not."""
-    instance = Instance.from_coordinates(np.tile(random_instance(60, 1).values, (2, 1)))
-    papers, default = (Job(Method(name), seed=1, iterations=5) for name in ("2-opt-f", "auto"))
-    alone = worker.perform(instance, papers, {})
-    worker._latest.clear()
-    worker.perform(instance, default, {})
-    assert worker.perform(instance, papers, {}).tour.tolist() == alone.tour.tolist()
-
-
 def test_the_set_up_is_no_part_of_a_runs_wall_time(monkeypatch):
     job, instance = Job(Method("2-opt-f"), seed=1, iterations=1), random_instance(30, 1)
-    results, restore = [], worker.restore
-    monkeypatch.setattr(worker, "restore", lambda *a: results.append(restore(*a)) or results[0])
+    stoppers = []
+    monkeypatch.setattr(worker, "Stopper", lambda **k: stoppers.append(Stopper(**k)) or stoppers[0])
     finished = worker.perform(instance, job, {})
-    assert finished.setup_seconds > 0
-    assert finished.wall_seconds + finished.setup_seconds == pytest.approx(results[0].seconds)
+    assert finished.setup.wall > 0
+    assert finished.history[-1].seconds < finished.search.wall
+    assert finished.search.wall + finished.setup.wall <= stoppers[0].seconds

@@ -60,6 +60,8 @@ def test_the_quick_path_is_as_good_as_a_population_on_odd_shapes(family):
     ("n", "options", "is_quick"),
     [
         (160, {}, True),
+        (160, {"threads": None}, True),
+        (160, {"threads": 2}, False),
         (161, {}, False),
         (50, {"open": True}, False),
         (50, {"iterations": 9}, False),
@@ -67,7 +69,8 @@ def test_the_quick_path_is_as_good_as_a_population_on_odd_shapes(family):
 )
 def test_which_search_runs(n, options, is_quick, monkeypatch):
     instance, ran = instance_of("uniform", n, 1), []
-    solve(instance, threads=1, **options)  # or the warm-up would count
+    options = {"threads": 1} | options
+    solve(instance, **options)  # or the warm-up would count
     for module in (small_search, symmetric_search):
 
         def spy(*arguments, module=module, search=module.search):
@@ -75,7 +78,7 @@ def test_which_search_runs(n, options, is_quick, monkeypatch):
             return search(*arguments)
 
         monkeypatch.setattr(module, "search", spy)
-    solve(instance, threads=1, **options)
+    solve(instance, **options)
     assert ran == [small_search if is_quick else symmetric_search]
 
 

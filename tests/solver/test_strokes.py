@@ -205,6 +205,6 @@ def test_the_plug_in_gives_errors_and_no_tracebacks(monkeypatch):
 
     with pytest.raises(click.ClickException, match="positive"):
         plotted("kswap -t 0", [[1, 2], [4, 3]])
-    monkeypatch.setattr("kswap.solver.strokes.StrokeCities", no_room)
+    monkeypatch.setattr("kswap.solver.solve.StrokeCities", no_room)
     with pytest.raises(click.ClickException, match="--no-flip needs a matrix"):
         plotted("kswap --no-flip", [[1, 2], [4, 3]])

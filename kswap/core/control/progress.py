@@ -1,7 +1,6 @@
 """What a search tells the world as it goes: its lengths, and when its set-up ended."""
 
 import logging
-import time
 from collections.abc import Callable
 
 from kswap.core.compiling.structs import Ints
@@ -21,16 +20,12 @@ class Progress:
         self.begin_search()
 
     def begin_search(self) -> None:
-        """Mark the end of the set-up. Call it from the thread that searches."""
-        self.setup_seconds = self.stopper.seconds
-        self._cpu_before = time.thread_time()
+        """Mark the end of the set-up."""
+        self.setup = self.stopper.clock.now()
 
     def end_stage(self, name: str) -> None:
         """Log it for those who ask, such as experiments/timeline.py."""
         _log.debug("%s ended at %.3f s", name, self.stopper.seconds)
-
-    def cpu_seconds(self) -> float:
-        return time.thread_time() - self._cpu_before
 
     def report(self, length: int, order: OrderSource) -> None:
         """Take the length of a tour, in the core's whole numbers."""

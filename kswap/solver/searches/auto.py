@@ -42,7 +42,6 @@ AUTO = Search(
     run=_run,
     run_one_way=_run_one_way,
     options=("kick",),
-    ends_by_itself=True,
     simplifies=True,
     seeks_any_tour_first=True,
     is_studied=False,

@@ -1,21 +1,19 @@
 """The searches of Blazinskas and Misevicius: fast 2-, 3- and 4-opt, iterated with k-swap-kicks."""
 
-from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
-from kswap.settings import OPTIONS, Job, Method
+from kswap.settings import OPTIONS, Method
 from kswap.solver.searches.search import Effort, Search, Task
 
 if TYPE_CHECKING:
     from kswap.core.compiling.structs import Ints
     from kswap.core.problem import Problem
-    from kswap.model.route import Route
 
 _ITERATIONS = 1000  # as in the paper
 _MOST_WORK = 10_000_000  # cities times iterations, so that a large solve still takes seconds
-_DOUBLE_BRIDGE = 4
-_TOO_FEW_TO_KICK = 9  # cities
+DOUBLE_BRIDGE = 4
+TOO_FEW_TO_KICK = 9  # cities
 
 # A rough fit to the times in results/reference. An iteration takes so many seconds for each city,
 # and twice as long for each once there are so many cities.
@@ -36,18 +34,14 @@ def _run(k: int, task: "Task[Problem]") -> "Ints":
     )
 
 
-def _fill_in(job: Job, route: "Route") -> Job:
-    if job.converges:  # which these searches never do
-        iterations = max(1, min(_ITERATIONS, _MOST_WORK // route.n))
-        job = replace(job, iterations=iterations, converges=False)
-    kick = job.method.kick or (min(_DOUBLE_BRIDGE, route.free_edges),)
-    return replace(job, method=replace(job.method, kick=kick))
+def usual_iterations(n: int) -> int:
+    return max(1, min(_ITERATIONS, _MOST_WORK // n))
 
 
 def _seconds_per_iteration(k: int, method: Method, n: int) -> float:
     if method.kick:
         each, doubling = _AFTER_KICK
-        size = max(method.kick_sizes, default=_DOUBLE_BRIDGE) / _DOUBLE_BRIDGE
+        size = max(method.kick_sizes, default=DOUBLE_BRIDGE) / DOUBLE_BRIDGE
         seconds = each * (n + _OVERHEAD_CITIES) * size**_KICK_POWER * _SHARE_OF_4_OPT[k]
     else:
         each, doubling = _FROM_START.get(method.start, _FROM_START["greedy"])
@@ -63,8 +57,9 @@ def _k_opt(k: int) -> Search:
         summary=f"the paper's fast {k}-opt, with k-swap-kicks",
         run=partial(_run, k),
         options=("start", "kick", *OPTIONS),
-        exact_up_to=_TOO_FEW_TO_KICK,
-        fill_in=_fill_in,
+        exact_up_to=TOO_FEW_TO_KICK,
+        usual_iterations=usual_iterations,
+        usual_kick=DOUBLE_BRIDGE,
         effort=Effort(
             core_folder="iterated_k_opt",
             seconds_per_iteration=partial(_seconds_per_iteration, k),

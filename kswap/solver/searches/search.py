@@ -4,7 +4,6 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Generic, TypeVar
 
-from kswap.errors import InputError
 from kswap.settings import DEFAULT_SEARCH, SECONDS_PER_ITERATION, Job, Method
 
 if TYPE_CHECKING:
@@ -13,7 +12,6 @@ if TYPE_CHECKING:
     from kswap.core.iterated_k_opt.paper_search import Kick, Rule
     from kswap.core.problem import OneWay, Problem
     from kswap.model.instance import InstanceData
-    from kswap.model.route import Route
 
 P = TypeVar("P")
 
@@ -48,22 +46,29 @@ class Search:
     run_one_way: "Callable[[Task[OneWay]], Ints] | None" = None
     # The fields of `Method` that it heeds. With "start", it also takes a user's start and kick.
     options: tuple[str, ...] = ()
-    ends_by_itself: bool = False  # it can converge, so it needs no count of iterations
+    # What `solve` gives it where the user does not say. With no iterations, it ends by itself.
+    usual_iterations: Callable[[int], int] | None = None  # for so many cities
+    usual_kick: int | None = None
     simplifies: bool = False  # it gets repeated points as one city, and a matrix less its prices
     seeks_any_tour_first: bool = False  # where many legs are missing
     is_studied: bool = True  # so experiments run it even on what `exact_up_to` would spare it
     exact_up_to: int = 0  # cities; `solve` gives so few to dynamic programming instead
-    fill_in: "Callable[[Job, Route], Job]" = lambda job, route: job  # what `solve` leaves open
     effort: Effort = field(default_factory=Effort)
+
+    @property
+    def ends_by_itself(self) -> bool:
+        return self.usual_iterations is None
 
     def evens(self, instance: "InstanceData") -> bool:
         """Say whether it searches one-way costs as if they were two-way."""
         prefers_one_way = self.run_one_way and instance.needs_one_way_search
         return instance.is_nearly_symmetric and not prefers_one_way
 
-    def check_accepts(self, instance: "InstanceData") -> None:
-        if instance.is_directed and not (self.run_one_way or instance.is_nearly_symmetric):
-            raise InputError(
-                f"{instance.name} has one-way costs (it is not symmetric), which {self.name} "
-                f"cannot search. Use the default search, {DEFAULT_SEARCH} (also called lk)."
-            )
+    def refusal_of(self, instance: "InstanceData") -> str | None:
+        """Return why it cannot search an instance, if it cannot."""
+        if not instance.is_directed or self.run_one_way or instance.is_nearly_symmetric:
+            return None
+        return (
+            f"{instance.name} has one-way costs (it is not symmetric), which {self.name} "
+            f"cannot search. Use the default search, {DEFAULT_SEARCH} (also called lk)."
+        )
