@@ -39,7 +39,7 @@ _WINNING_SHARE = 0.15  # of the trials. The winner is their mean, since the very
 _TRAINING_SEEDS = 1_000_000  # and above; `confirm` and `ablate` count from 1
 _REFERENCE_CITIES_PER_SECOND, _REFERENCE_SECONDS = 300, (0.5, 20.0)
 
-_SCHEDULE = "hottest cooling_power crossings_per_new_tour even_size patience generations reserve"
+_SCHEDULE = "hottest cooling_power crossings_per_new_tour even_size size_power generations reserve"
 RACED = {
     "large": f"""{_SCHEDULE} graph_width rounds_per_root first_step last_step width by_alpha
         shallowest pull levels_per_usual_edge initial_width blur discount e_set_temperature
@@ -56,17 +56,14 @@ SWITCHED_OFF: dict[str, dict[str, Changes]] = {
         "neighbours on all sides": {"per_quadrant": 0},
         "candidates on all sides": {"by_alpha": 7},
         "more candidates": {"more_by_alpha": 0},
-        "limits on depth": {"shallowest": _NEVER},
-        "the pull": {"pull": 0.0},
+        "limits on depth, and the pull": {"shallowest": _NEVER, "pull": 0.0},
         "joining long edges anew": {"long_share": 0.0},
         "the discount": {"discount": 0.0},
-        "trust in the elite": {"trusts_elite": 0},
         "E-sets": {"e_set_temperature": -1.0},
         "parts of cycles": {"shortest_split": _NEVER},
         "edge entropy": {"hottest": 0.0},
         "annealing at the end": {"reserve": 0.0},
-        "doubtful cities": {"fewest_draws": 1, "most_draws": 1},
-        "walks of three lengths": {"shortest_walk": 12, "longest_walk": 12},
+        "doubtful cities": {"draws": 1},
     },
     "medium": {
         "more candidates": {"more_by_alpha": 0},

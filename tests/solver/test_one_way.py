@@ -177,7 +177,7 @@ def test_revisiting_a_dense_matrix_gives_the_shortest_paths(is_directed):
 def suits_two_way(costs):
     instance = Instance.from_matrix(costs)
     reduced = reduce(instance, plan_route(instance), np.zeros(1, np.uint8), simplifies=True)
-    return asymmetry_of(reduced.problem.matrix) < ONE_WAY.nearly_two_way
+    return asymmetry_of(reduced.problem.matrix) < ONE_WAY.one_way.nearly_two_way
 
 
 def test_only_nearly_symmetric_costs_suit_the_symmetric_search():

@@ -25,8 +25,8 @@ _JUMPS, _MOST_ENDS, _SPACED = 8, 2, 8  # the places where `rerouted` cuts
 
 def rejoined(whole: Region, tree: kdtree.Tree, order: Ints, seed: int, stop: Bytes) -> Ints:
     """Return a tour that is no longer, and differs only in its long edges."""
-    count = int(whole.tuning.long_share * len(order))
-    if count < whole.tuning.fewest_long_edges or stop[0]:
+    count = int(whole.tuning.long_edges.long_share * len(order))
+    if count < whole.tuning.long_edges.fewest_long_edges or stop[0]:
         return order
     legs = _free_legs(whole, order)
     for at_hub in np.flatnonzero(order >= tree.n):
@@ -34,7 +34,7 @@ def rejoined(whole: Region, tree: kdtree.Tree, order: Ints, seed: int, stop: Byt
     firsts = np.flatnonzero(legs > np.partition(legs, -count)[-count])
     if len(firsts) < _FEWEST:
         return order
-    kicks = int(whole.tuning.kicks_per_long_edge * len(firsts))
+    kicks = int(whole.tuning.long_edges.kicks_per_long_edge * len(firsts))
     candidates_of = partial(_candidates, whole, tree, stop)
     return _solve_ends(whole, order, firsts, candidates_of, kicks, seed, stop)
 
@@ -70,7 +70,7 @@ def rerouted(whole: Region, real_cities: int, order: Ints, seed: int, stop: Byte
         np.fill_diagonal(lengths, np.iinfo(np.int64).max)
         return own, np.argsort(lengths, axis=1, kind="stable")[:, :-1].astype(np.int32)
 
-    return _solve_ends(whole, order, firsts, all_others, whole.tuning.rerouting_kicks, seed, stop)
+    return _solve_ends(whole, order, firsts, all_others, whole.tuning.long_edges.rerouting_kicks, seed, stop)
 
 
 def _free_legs(whole: Region, order: Ints) -> Longs:
@@ -100,14 +100,14 @@ def _solve_ends(
     city_of_end = np.argsort(row).astype(np.int32)
     fixed = city_of_end[np.searchsorted(ends, paths[firsts < lasts])]
     coarse = new_region(among(whole.metric, order[ends[row]]), candidates, fixed, whole.tuning)
-    cooling = Cooling(kicks, math.inf, 0.0, (whole.tuning.kick,), seed)
+    cooling = Cooling(kicks, math.inf, 0.0, (whole.tuning.annealing.kick,), seed)
     found = coarse.anneal(order_of(coarse.descended(city_of_end, stop)), cooling, stop)
     return order[_along_paths(ends[row[found]], firsts, lasts)]
 
 
 def _candidates(whole: Region, tree: kdtree.Tree, stop: Bytes, cities: Ints) -> tuple[Ints, Ints]:
     """Return an order for some cities, and their candidates among each other by that numbering."""
-    count, width = len(cities), whole.tuning.long_width
+    count, width = len(cities), whole.tuning.long_edges.long_width
     if not tree.axes:
         nearest = spread.neighbours_in(among(whole.metric, cities), count, width, stop).nearest
         return np.arange(count, dtype=np.int32), nearest

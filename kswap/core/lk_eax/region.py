@@ -1,10 +1,8 @@
 """What one thread searches: the whole problem, or a stretch of the tour as a problem of its own."""
 
-import math
 import time
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import cycle
 
 import numpy as np
 
@@ -75,20 +73,16 @@ class Region:
         stop: Bytes,
         look_at: Ints | None = None,
         rough_for: float | None = None,
-        trusted: Ints | None = None,
     ) -> Tour:
         """Improve a tour from some cities, or from all, until no chain gains.
 
-        `rough_for` asks for a rough descent, and is the length of a usual edge. `trusted` gives
-        each city's two neighbours in a good tour, and no chain starts from an edge to those.
+        `rough_for` asks for a rough descent, and is the length of a usual edge.
         """
         state = self.annealer(order, (), 0, stop)
         if rough_for is not None:
-            chain, tuning = state.chain, self.tuning
+            chain, tuning = state.chain, self.tuning.descent
             chain.shallowest, chain.pull = tuning.shallowest, tuning.pull
             chain.length_per_level = rough_for / tuning.levels_per_usual_edge
-        if trusted is not None:
-            state.kept, state.trusts_kept = trusted, True
         advance(state, self._everyone if look_at is None else look_at, 0, 0.0)
         return state.tour
 
@@ -110,19 +104,17 @@ class Region:
 
     def anneal(self, order: Ints, cooling: Cooling, stop: Bytes) -> Ints:
         """Return a tour that is no longer: the best parts of the given one and the cooled one."""
-        began, tuning = time.perf_counter(), self.tuning
+        began, tuning = time.perf_counter(), self.tuning.annealing
         state = self.annealer(order, cooling.kick_sizes, cooling.seed, stop)
         if state.kicker.sizes.min() < 2:
             cooling.done = cooling.kicks
             return order
-        middle_walk = math.isqrt(tuning.shortest_walk * tuning.longest_walk)
-        walks = cycle([tuning.shortest_walk, middle_walk, tuning.longest_walk])
-        for walk, state.draws in zip(walks, cycle([tuning.fewest_draws, tuning.most_draws])):
+        state.kicker.walk, state.draws = tuning.walk, tuning.draws
+        while True:
             kicks = min(_KICKS_PER_SLICE, cooling.kicks - cooling.done)
             time_spent = (time.perf_counter() - began) / cooling.seconds
             if not kicks or time_spent >= 1 or stop[0]:
                 break
-            state.kicker.walk = walk
             temperature = cooling.temperature * (1 - max(cooling.done / cooling.kicks, time_spent))
             cooling.done += advance(state, ints(0), kicks, temperature)
         return merge(self.metric, order, order_of(state.tour))

@@ -47,7 +47,7 @@ def test_the_temperature_is_high_during_growth_and_then_falls_to_zero():
     progress = Progress(Stopper(iterations=1000), lambda length, _: length)
     recorded = Recorded()
     budget = Budget(progress, Job(Method("auto"), seed=1), None)
-    genetic_algorithm.evolve(recorded, TUNED, budget, 20)
+    genetic_algorithm.evolve(recorded, TUNED.evolution, budget, 20)
     first, second, third = (max(part) for part in np.array_split(recorded.grown, 3))
     assert max(recorded.growing) > 0.05
     assert first > 2 * second > 4 * third > 0
@@ -72,4 +72,4 @@ def test_tours_beyond_the_memory_for_changing_ones_still_help(monkeypatch):
 
 @pytest.mark.parametrize(("n", "size"), [(200, 50), (2000, 100), (100_000, 6), (250_000, 0)])
 def test_with_no_limit_the_population_suits_the_cities(n, size):
-    assert genetic_algorithm.size_without_limit(TUNED, n) == size
+    assert genetic_algorithm.size_without_limit(TUNED.evolution, n) == size

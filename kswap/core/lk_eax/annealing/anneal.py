@@ -14,7 +14,7 @@ from kswap.core.compiling.structs import Bytes, Ints, Struct
 from kswap.core.control.rng import fraction
 from kswap.core.lk_eax.lin_kernighan.moves import Chain, apply_chain, best_step_cities, find_chain
 from kswap.core.lk_eax.lin_kernighan.path import DEEPEST
-from kswap.core.tours.kicks import Kicker, kick, random_city
+from kswap.core.tours.kicks import ANYWHERE, Kicker, kick, random_city
 from kswap.core.tours.tour import FIXED, Tour, forward_arc, undo
 
 JOURNAL = 20_000  # flips
@@ -31,7 +31,6 @@ class Annealer(Struct):
     head: int = 0
     waiting: int = 0
     kept: Ints  # by arc: its neighbour when the tour was last kept
-    trusts_kept: int = 0  # 1 if a descent may pass those edges by, as the repair of a kick does
     draws: int = 1  # cities, of which a kick starts at the most doubtful
     stop: Bytes
 
@@ -49,7 +48,7 @@ def _enqueue(state: Annealer, city: int) -> None:
 def _repair(state: Annealer, old_length: int) -> None:
     """Improve from each queued city until none is left, or the kick has merely been reverted."""
     tour, chain, after_kick = state.tour, state.chain, old_length != _NO_LENGTH
-    is_over, skips_old = False, after_kick or state.trusts_kept
+    is_over = False
     while state.waiting:
         city = state.queue[state.head]
         state.head = state.head + 1 if state.head + 1 < tour.n else 0
@@ -61,7 +60,7 @@ def _repair(state: Annealer, old_length: int) -> None:
             # Chains start only from new edges, where the others were tried before.
             other = tour.neighbor[arc]
             is_old = other == state.kept[arc] or other == state.kept[arc ^ 1]
-            if (skips_old and is_old) or tour.cost[arc] == FIXED:
+            if (after_kick and is_old) or tour.cost[arc] == FIXED:
                 continue
             if find_chain(chain, arc) > 0:
                 apply_chain(chain, arc)
@@ -73,6 +72,34 @@ def _repair(state: Annealer, old_length: int) -> None:
                 is_full = tour.journal_size > 2 * (JOURNAL - _FLIPS_PER_CHAIN)
                 is_over = after_kick and (is_full or tour.length == old_length)
                 break
+
+
+@kernel
+def kick_anywhere(state: Annealer) -> None:
+    """Kick at a random city, and repair. `take_back` undoes both."""
+    _kick_and_repair(state, ANYWHERE)
+
+
+@kernel
+def repair_around(state: Annealer, cities: Ints, old_length: int) -> None:
+    """Repair a tour in which these cities have got other neighbours than those kept."""
+    for index in range(len(cities)):
+        _enqueue(state, cities[index])
+    _repair(state, old_length)
+
+
+@kernel
+def take_back(state: Annealer) -> None:
+    undo(state.tour)
+
+
+@helper
+def _kick_and_repair(state: Annealer, city: int) -> None:
+    tour, kicker = state.tour, state.kicker
+    old_length, tour.journal_size = tour.length, 0
+    for end in range(2 * kick(kicker, tour, city)):
+        _enqueue(state, kicker.ends[end])
+    _repair(state, old_length)
 
 
 @helper
@@ -113,11 +140,8 @@ def descend_from_all(state: Annealer) -> None:
 @helper
 def kick_once(state: Annealer, temperature: float) -> None:
     """A tour that is longer by d is kept with the probability exp(-d / temperature)."""
-    tour, kicker = state.tour, state.kicker
-    old_length, tour.journal_size = tour.length, 0
-    for end in range(2 * kick(kicker, tour, _doubtful_city(state))):
-        _enqueue(state, kicker.ends[end])
-    _repair(state, old_length)
+    tour, kicker, old_length = state.tour, state.kicker, state.tour.length
+    _kick_and_repair(state, _doubtful_city(state))
     if tour.length - old_length > -temperature * math.log(1.0 - fraction(kicker.random)):
         undo(tour)
     else:

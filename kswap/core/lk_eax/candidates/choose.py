@@ -11,7 +11,7 @@ from kswap.core.compiling.structs import Floats, Ints
 from kswap.core.control.budget import Budget
 from kswap.core.geometry import spread
 from kswap.core.geometry.candidates import nearest_rows, new_candidates, with_hub
-from kswap.core.geometry.distances import MEANS, lengths_to
+from kswap.core.geometry.distances import MEANS, lengths_between, lengths_to
 from kswap.core.lk_eax.candidates import alpha_nearness
 from kswap.core.lk_eax.candidates.alpha_nearness import Support
 from kswap.core.lk_eax.region import Region, new_region
@@ -20,6 +20,7 @@ from kswap.core.problem import Problem
 from kswap.core.tours.greedy import cheapest_first, greedy_order
 
 _SECONDS_PER_CITY_AND_ROUND = 1.5e-7  # measured
+_SAMPLE = 500  # cities
 _SMALLEST_ASCENT = 30  # cities; with fewer, the nearest hold all that matter
 
 
@@ -30,14 +31,14 @@ class Nearby(NamedTuple):
 
 def nearby(problem: Problem, tuning: Tuning, budget: Budget) -> Nearby:
     """Return each city's near ones. Among points, they are incomplete if the budget has ended."""
-    tree, n = problem.tree, problem.tree.n
+    tree, n, numbers = problem.tree, problem.tree.n, tuning.candidates
     if tree.axes:
         is_spatial = tree.quadrant_axes == 3
-        width, per_quadrant = tuning.graph_width << is_spatial, tuning.per_quadrant >> is_spatial
+        width, per_quadrant = numbers.graph_width << is_spatial, numbers.per_quadrant >> is_spatial
         list_in = partial(nearest_rows, tree, width, per_quadrant, budget.stop)
         return Nearby(np.vstack(budget.each(list_in, problem.areas(budget.threads))))
-    nearest, around = spread.neighbours_in(problem.metric, n, tuning.graph_width, budget.stop)
-    rows = np.hstack([nearest[:, : tuning.graph_width - 3], around, nearest])
+    nearest, around = spread.neighbours_in(problem.metric, n, numbers.graph_width, budget.stop)
+    rows = np.hstack([nearest[:, : numbers.graph_width - 3], around, nearest])
     rows = spread.without_repeats(rows, nearest.shape[1])
     rows = np.take_along_axis(rows, lengths_to(problem.metric, rows).argsort(1, "stable"), 1)
     if not problem.has_hub and problem.metric.kind != MEANS:  # each city has two edges
@@ -49,7 +50,7 @@ def first_tour(problem: Problem, near: Nearby, tuning: Tuning, budget: Budget) -
     """Build a greedy tour, mostly from the rows, to save a search for each edge."""
     if budget.stop[0] and problem.tree.axes:
         return problem.greedy(budget.stopper.ctrl_c)
-    rows = near.rows[:, : tuning.greedy_width]
+    rows = near.rows[:, : tuning.candidates.greedy_width]
     preferred = np.vstack([problem.fixed, cheapest_first(rows, lengths_to(problem.metric, rows))])
     return greedy_order(problem.tree, problem.n, preferred, budget.stopper.ctrl_c)
 
@@ -60,21 +61,25 @@ def by_distance(problem: Problem, near: Nearby, tuning: Tuning) -> Region:
 
 
 def by_alpha(
-    problem: Problem, near: Nearby, order: Ints, tuning: Tuning, budget: Budget
+    problem: Problem, near: Nearby, order: Ints, tuning: Tuning, budget: Budget, seconds: float
 ) -> Region | None:
-    """Return it with better candidates, which may include a tour's edges, if there is time."""
+    """Return it with better candidates, which may include a tour's edges, if there is time.
+
+    The ascent is planned for a search of so many seconds.
+    """
     n, penalty, areas = problem.tree.n, np.zeros(problem.n), problem.areas(budget.threads)
-    seconds = budget.seconds_left() * min(len(areas), budget.threads)
+    numbers = tuning.candidates
+    seconds *= min(len(areas), budget.threads)
     affordable = seconds / (n * _SECONDS_PER_CITY_AND_ROUND)
-    rounds = int(tuning.rounds_per_root * math.sqrt(affordable))
-    if rounds < tuning.fewest_rounds or n < _SMALLEST_ASCENT:
+    rounds = int(numbers.rounds_per_root * math.sqrt(affordable))
+    if rounds < numbers.fewest_rounds or n < _SMALLEST_ASCENT:
         return None
-    needs_variety = rounds > tuning.varied_from
-    is_ample = rounds > tuning.ample_rounds or problem.tree.quadrant_axes == 3
-    rounds = min(rounds, tuning.most_rounds, max(tuning.most_rounds // 3, tuning.city_rounds // n))
-    steps = np.geomspace(tuning.first_step, tuning.last_step / rounds, rounds)
-    more = tuning.more_by_alpha * is_ample
-    width, without_hub = min(tuning.width + more, near.rows.shape[1]), order[order < n]
+    needs_variety = rounds > numbers.varied_from and _tied_share(problem, near) <= numbers.most_tied
+    is_ample = rounds > numbers.ample_rounds or problem.tree.quadrant_axes == 3
+    rounds = min(rounds, numbers.most_rounds, max(numbers.most_rounds // 3, numbers.city_rounds // n))
+    steps = np.geomspace(numbers.first_step, numbers.last_step / rounds, rounds)
+    more = numbers.more_by_alpha * is_ample
+    width, without_hub = min(numbers.width + more, near.rows.shape[1]), order[order < n]
 
     def choose_in(area: slice) -> tuple[Ints, Support] | None:
         if budget.stop[0]:
@@ -84,9 +89,9 @@ def by_alpha(
         )
         around = _first_in_each_quadrant(problem, near, area)
         choices = [
-            ranked[:, : tuning.by_alpha + more],
+            ranked[:, : numbers.by_alpha + more],
             around[:, ::-1],
-            ranked[:, tuning.by_alpha :],
+            ranked[:, numbers.by_alpha :],
         ]
         return spread.without_repeats(np.hstack(choices), width), support
 
@@ -98,6 +103,13 @@ def by_alpha(
     if needs_variety:
         return whole
     return replace(whole, support=Support(*map(np.concatenate, zip(*supports, strict=True))))
+
+
+def _tied_share(problem: Problem, near: Nearby) -> float:
+    """Return the share of the cities whose second and third nearest are equally near."""
+    cities = np.arange(0, len(near.rows), 1 + len(near.rows) // _SAMPLE)
+    second, third = (lengths_between(problem.metric, cities, near.rows[cities, at]) for at in (1, 2))
+    return float(np.mean(second == third))
 
 
 def _region(problem: Problem, rows: Ints, tuning: Tuning, penalty: Floats | None) -> Region:

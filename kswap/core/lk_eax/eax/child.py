@@ -11,7 +11,7 @@ from kswap.core.compiling.packing import lower_half, pack, upper_half
 from kswap.core.compiling.structs import Bytes, Ints, Longs, Struct, ints, longs
 from kswap.core.geometry.distances import distance
 from kswap.core.graphs.forest import root_of
-from kswap.core.lk_eax.tuning import Tuning
+from kswap.core.lk_eax.tuning import CrossoverTuning
 from kswap.core.tours.segments import position
 from kswap.core.tours.tour import Tour, flip, predecessor, steps_between, successor
 
@@ -22,7 +22,7 @@ _LOOSE = -1
 
 
 class Child(Struct):
-    tuning: Tuning
+    tuning: CrossoverTuning
     width: int
     candidates: Ints
     distances: Longs
@@ -45,7 +45,7 @@ class Child(Struct):
     far_end: Ints  # by the end of a piece: its other end
 
 
-def new_child(candidates: Ints, distances: Longs, tuning: Tuning) -> Child:
+def new_child(candidates: Ints, distances: Longs, tuning: CrossoverTuning) -> Child:
     n = len(candidates)
     pieces = min(n, LONGEST_CYCLE >> 1)
     return Child(

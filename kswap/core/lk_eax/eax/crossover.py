@@ -58,10 +58,10 @@ class Breeder(Struct):
 def new_breeder(counts: EdgeCounts, whole: Region, stop: Bytes) -> Breeder:
     return Breeder(
         counts=counts,
-        child=new_child(whole.candidates, whole.distances, whole.tuning),
+        child=new_child(whole.candidates, whole.distances, whole.tuning.crossover),
         cycles=new_ab_cycles(whole.metric.n, seeded(0)),
         chords=new_chords(whole.metric.n),
-        e_sets=new_e_sets(whole.metric.n, whole.tuning.shortlist),
+        e_sets=new_e_sets(whole.metric.n, whole.tuning.crossover.shortlist),
         stop=stop,
     )
 

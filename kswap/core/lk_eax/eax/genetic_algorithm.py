@@ -18,7 +18,7 @@ import numpy as np
 from kswap.core.compiling.structs import Ints
 from kswap.core.control.budget import Budget
 from kswap.core.lk_eax.eax.population import FEWEST_TOURS, Crossing, Population, count_changing
-from kswap.core.lk_eax.tuning import Tuning
+from kswap.core.lk_eax.tuning import EvolutionTuning
 
 MOST_TOURS = 200
 _MOST_CITIES_IN_ALL = 25_000_000  # of all tours, at 8 bytes each
@@ -27,18 +27,18 @@ _SMALLEST_BATCH, _TURNS_PER_BATCH = 8, 4
 _CITIES_PER_TURN = 5000  # smaller tours are handled several at a time, or Python would dominate
 
 
-def is_worthwhile(tuning: Tuning, n: int, budget: float, cost_of_a_tour: float) -> bool:
+def is_worthwhile(tuning: EvolutionTuning, n: int, budget: float, cost_of_a_tour: float) -> bool:
     cost = FEWEST_TOURS * cost_of_a_tour * (1 + _cooling_per_growth(tuning, FEWEST_TOURS))
     return n <= _LARGEST and budget > cost
 
 
-def size_without_limit(tuning: Tuning, n: int) -> int:
+def size_without_limit(tuning: EvolutionTuning, n: int) -> int:
     """Return how many tours a search with no limit evolves, which is none for the largest."""
     size = min(math.ceil(tuning.tours_per_city * n), tuning.most_tours, tuning.most_cities // n)
     return size if size >= FEWEST_TOURS else 0
 
 
-def evolve(population: Population, tuning: Tuning, budget: Budget, most: int) -> Ints:
+def evolve(population: Population, tuning: EvolutionTuning, budget: Budget, most: int) -> Ints:
     """Grow a population as far as the budget allows, let it converge, and return its best tour."""
     evolution, total = _Evolution(population, tuning, budget), budget.left()
     evolution.grow(min(most, _MOST_CITIES_IN_ALL // population.n))
@@ -47,12 +47,12 @@ def evolve(population: Population, tuning: Tuning, budget: Budget, most: int) ->
     return population.order(evolution.elite())
 
 
-def _cooling_per_growth(tuning: Tuning, size: int) -> float:
-    return (size / tuning.even_size) ** tuning.patience
+def _cooling_per_growth(tuning: EvolutionTuning, size: int) -> float:
+    return (size / tuning.even_size) ** tuning.size_power
 
 
 class _Evolution:
-    def __init__(self, population: Population, tuning: Tuning, budget: Budget) -> None:
+    def __init__(self, population: Population, tuning: EvolutionTuning, budget: Budget) -> None:
         self._population, self._tuning, self._budget = population, tuning, budget
         self._turn = budget.threads * math.ceil(_CITIES_PER_TURN / population.n)  # tours
         self._crossings = 0  # so far

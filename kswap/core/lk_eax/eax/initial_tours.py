@@ -38,7 +38,7 @@ class InitialTours:
     def __init__(self, whole: Region, tree: Tree, usual_edge: float) -> None:
         self._whole, self._tree, self._usual_edge = whole, tree, usual_edge
         n, skip = tree.n, whole.metric.n - tree.n  # the hub
-        firsts = whole.candidates[:, skip : skip + whole.tuning.initial_width]
+        firsts = whole.candidates[:, skip : skip + whole.tuning.initial_tours.initial_width]
         others = firsts[:n]
         own = np.arange(n, dtype=np.int32)[:, None]
         is_mutual = np.zeros(others.shape, bool)
@@ -49,15 +49,15 @@ class InitialTours:
         keys = whole.penalised[cities, skip + ranks] + whole.penalty[cities]
         lengths = np.abs(whole.distances[cities, skip + ranks])
         if whole.support is not None:
-            keys -= whole.tuning.discount * _shares(whole.support, others)[cities, ranks] * lengths
-        longest = keys + whole.tuning.blur * lengths
+            keys -= whole.tuning.initial_tours.discount * _shares(whole.support, others)[cities, ranks] * lengths
+        longest = keys + whole.tuning.initial_tours.blur * lengths
         sample = np.sort(np.concatenate([keys, longest])[:: 1 + len(keys) // (8 * _GRADES)])
         limits = sample[np.arange(1, _GRADES) * len(sample) // _GRADES]
         self._lowest = np.searchsorted(limits, keys).astype(np.int32)
         self._spread = np.searchsorted(limits, longest, "right").astype(np.int32) - self._lowest + 1
 
-    def make(self, seed: int, stop: Bytes, elite: Ints | None = None) -> Tour:
-        """`elite` holds the links of the best tour so far. Few chains from its edges would gain."""
+    def make(self, seed: int, stop: Bytes) -> Tour:
+        """Return a new tour, which depends only on the seed."""
         whole, edges = self._whole, self._edges
         shuffle = _Shuffle(
             random=seeded(seed),
@@ -72,7 +72,7 @@ class InitialTours:
         preferred = np.concatenate([whole.fixed.ravel(), shuffle.shuffled])
         order = greedy_order(self._tree, whole.metric.n, preferred, stop)
         order = long_edges.rejoined(whole, self._tree, order, seed, stop)
-        return whole.descended(order, stop, rough_for=self._usual_edge, trusted=elite)
+        return whole.descended(order, stop, rough_for=self._usual_edge)
 
 
 def _shares(support: Support, rows: Ints) -> Floats:

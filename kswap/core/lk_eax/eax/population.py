@@ -52,10 +52,8 @@ class Population:
             self._add(whole.tour(best))
 
     def add_tours(self, count: int) -> None:
-        budget, elite = self._budget, None
-        if self.lengths and self._tuning.trusts_elite:
-            elite = self._links[self.lengths.index(min(self.lengths))]
-        make = partial(self._initial_tours.make, stop=budget.stop, elite=elite)
+        budget = self._budget
+        make = partial(self._initial_tours.make, stop=budget.stop)
         for tour in budget.each(make, budget.seeds(count)):
             self._add(tour)
         budget.count(count * iterations_per_tour(self.n))
@@ -84,5 +82,5 @@ class Population:
 
     def _cross(self, breeder: Breeder, crossing: Crossing) -> tuple[int, int]:
         a, b, temperature, seed = crossing
-        breeder.takes_e_sets = temperature <= self._tuning.e_set_temperature
+        breeder.takes_e_sets = temperature <= self._tuning.crossover.e_set_temperature
         return cross(breeder, self._tours[a], self._links[b], temperature * self._usual_edge, seed)

@@ -14,7 +14,7 @@ from kswap.core.lk_eax.one_way.auction import auction
 from kswap.core.lk_eax.one_way.best import Best
 from kswap.core.lk_eax.one_way.branching import optimal_tour
 from kswap.core.lk_eax.one_way.patching import patched
-from kswap.core.lk_eax.tuning import Tuning
+from kswap.core.lk_eax.tuning import OneWayTuning
 
 # With fewer cities in cycles of two than this share and so many, the assignment is nearly a tour.
 _FEW_PAIRS, _PAIRED_BY_CHANCE = 0.2, 5
@@ -25,7 +25,7 @@ _PASSES_PER_ASSIGNMENT = 100  # over the matrix, which are enough for it on most
 _SECONDS_PER_BRANCH, _SCANS_PER_BRANCH = 5e-5, 6  # in Python, and of the whole matrix
 
 
-def start_from_assignment(matrix: Longs, best: Best, tuning: Tuning, budget: Budget) -> Longs:
+def start_from_assignment(matrix: Longs, best: Best, tuning: OneWayTuning, budget: Budget) -> Longs:
     """Offer a first tour, and return a price for each departure and arrival in turn."""
     n, seconds = len(matrix), tuning.assignment_share * budget.seconds_left()
     if exact := _exact_assignment(matrix, min(seconds / 2, tuning.most_exact_seconds), budget):
@@ -51,7 +51,7 @@ def _exact_assignment(matrix: Longs, seconds: float, budget: Budget) -> Assignme
     return assignment if assignment.assigned == len(matrix) else None
 
 
-def _try_branching(assignment: Assignment, best: Best, tuning: Tuning, budget: Budget) -> None:
+def _try_branching(assignment: Assignment, best: Best, tuning: OneWayTuning, budget: Budget) -> None:
     """An optimal tour is its own floor, and so ends the search."""
     n = assignment.n
     seconds = min(tuning.branching_share * budget.seconds_left(), tuning.most_exact_seconds)

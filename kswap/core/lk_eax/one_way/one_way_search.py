@@ -24,10 +24,10 @@ def search(
         return np.arange(len(matrix), dtype=np.int32)
     best, asymmetry = Best(matrix, progress, initial), asymmetry_of(matrix)
     prices = longs(2 * len(matrix))
-    if asymmetry < tuning.nearly_two_way:
+    if asymmetry < tuning.one_way.nearly_two_way:
         search_mean_costs(one_way, best, job)
-    if asymmetry > tuning.far_from_two_way:
-        prices = start_from_assignment(matrix, best, tuning, Budget(progress, job))
+    if asymmetry > tuning.one_way.far_from_two_way:
+        prices = start_from_assignment(matrix, best, tuning.one_way, Budget(progress, job))
     progress.begin_search()
     if not best.is_final:
         search_doubled(one_way, prices, best, tuning, job)

@@ -150,12 +150,12 @@ def _keep_if_shorter(state: _SmallSearch) -> bool:
 def _search_from_best(state: _SmallSearch, temperature: float) -> None:
     """Take the candidates of the last ascent, descend, and kick until it is idle."""
     annealer, tuning, n, last_gain = state.annealer, state.tuning, state.tree.n, state.kicks
-    patience = max(tuning.idle_kicks_per_city * n, n**2 / tuning.cities_squared_per_kick)
+    most_idle = max(tuning.idle_kicks_per_city * n, n**2 / tuning.cities_squared_per_kick)
     list_candidates(state.tree, annealer.chain)
     load(annealer.tour, state.order, state.spare)
     descend_from_all(annealer)
     _keep_if_shorter(state)
-    while state.kicks < last_gain + patience:
+    while state.kicks < last_gain + most_idle:
         kick_once(annealer, temperature)
         state.kicks += 1
         if _keep_if_shorter(state):
