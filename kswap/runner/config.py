@@ -229,7 +229,7 @@ class Variant(_Method):
             search = BY_NAME[name]
             if used - set(search.options) or (has_own_code and "start" not in search.options):
                 taken = ", ".join(
-                    f"a `{option}` size" if option == "kick" else f"`{option}`"
+                    "a `kick` size" if search.options == ("kick",) else f"`{option}`"
                     for option in search.options
                 )
                 limit = f"only {taken}" if taken else "no options"

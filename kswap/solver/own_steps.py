@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from kswap.core.compiling.structs import Ints
-from kswap.core.iterated_k_opt.paper_search import Measured
+from kswap.core.control.progress import Measured
 from kswap.core.problem import Problem
 from kswap.reduction.reduced import Reduced
 from kswap.solver.own_solver import Function, blame, checked_cycle

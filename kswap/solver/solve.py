@@ -64,6 +64,7 @@ def solve(
         Another seed makes other random choices.
     search : str, default "auto"
         "auto" finds the best tours. "2-opt-f", "3-opt-f" and "4-opt-f" are the paper's searches.
+        "chained-lk" repairs the paper's kicks with Lin-Kernighan moves, and takes what they take.
         "lk" is another name for "auto".
     kick : int or function, optional
         How many edges a kick cuts: by default 4 for one-way costs and the paper's searches, and

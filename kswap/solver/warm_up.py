@@ -15,7 +15,8 @@ from kswap.model.instance import InstanceData
 from kswap.model.route import plan_route
 from kswap.reduction.reduced import reduce
 from kswap.reduction.tabulate import tabulated
-from kswap.settings import Job, Method
+from kswap.settings import GREEDY_DRAW, Job, Method
+from kswap.solver.own_solver import Function
 from kswap.solver.searches import BY_NAME
 from kswap.solver.searches.search import Search
 from kswap.solver.searching import Searcher
@@ -62,10 +63,13 @@ def run_example(search: Search, kind: str) -> None:
         if example.is_directed:  # and unlike distances, so that an assignment is solved
             instance.values[:] = instance.values[:, np.arange(_CITIES) * 7 % _CITIES]
             np.fill_diagonal(instance.values, 0.0)
-        job = Job(Method(search.name, kick=(4,)), seed=1, converges=example.is_small)
-        stopper = Stopper(iterations=None if example.is_small else _ITERATIONS)
+        stopper = Stopper()
         reduced = reduce(instance, plan_route(instance), stopper.flag, simplifies=search.simplifies)
-        Searcher(reduced, job, stopper).run(None)
+        for method, own in _methods(search):
+            stopper.next_turn()
+            stopper.limit(None, None if example.is_small else _ITERATIONS)
+            job = Job(method, seed=1, converges=example.is_small)
+            Searcher(reduced, job, stopper, own).run(None)
         if example.is_directed:  # so few cities get the exact assignment instead
             from kswap.core.lk_eax.one_way.auction import auction
 
@@ -73,6 +77,14 @@ def run_example(search: Search, kind: str) -> None:
         if stopper.is_interrupted:
             raise KeyboardInterrupt
         _warm.add((search.name, example))
+
+
+def _methods(search: Search) -> Iterator[tuple[Method, dict[str, Function]]]:
+    """Yield methods that reach all of a search's kernels, each with the functions that it names."""
+    yield Method(search.name, kick=(4,)), {}
+    if "start" in search.options:
+        yield Method(search.name, start=GREEDY_DRAW, kick=(4,)), {}
+        yield Method(search.name, start="random", kick="own:kick"), {"kick": lambda tour, *_: tour}
 
 
 @cache

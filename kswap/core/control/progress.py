@@ -8,6 +8,10 @@ from kswap.system.stopper import UNLIMITED, Stopper
 
 _log = logging.getLogger("kswap.stages")
 OrderSource = Callable[[], Ints]  # gives a tour only if asked, since that can take time
+# The user's own steps, as a search calls them.
+Kick = Callable[[Ints], Ints]  # it is given the same array for as long as the current tour stays
+Measured = tuple[int, OrderSource]  # a tour with its length
+Rule = Callable[[Measured, Measured], bool]  # whether a candidate replaces the current tour
 
 
 class Progress:

@@ -8,7 +8,7 @@ find none: see `sleepers`.
 from collections.abc import Callable
 
 from kswap.core.compiling.structs import Bytes, Ints, ints
-from kswap.core.control.progress import OrderSource, Progress
+from kswap.core.control.progress import Kick, Progress, Rule
 from kswap.core.control.rng import seeded
 from kswap.core.iterated_k_opt.checkpoint import new_checkpoint
 from kswap.core.iterated_k_opt.crowds import find_crowds
@@ -26,17 +26,12 @@ from kswap.core.iterated_k_opt.random_tours import new_chains
 from kswap.core.iterated_k_opt.sleepers import new_sleepers
 from kswap.core.iterated_k_opt.stage import new_stage
 from kswap.core.problem import Problem
-from kswap.core.tours.kicks import new_kicker
+from kswap.core.tours.kicks import LOCAL_WALK, new_kicker
 from kswap.core.tours.tour import new_tour, store
 from kswap.settings import GREEDY_DRAW, Job, KickScope, Method, Neighbors, Structure
 
 _ARRAY_UP_TO = 300  # cities; few, since these searches make many long reversals
-_LOCAL_WALK = 10  # steps over candidates between the cuts of a local kick
 _ITERATIONS_PER_CALL = 50  # so that the callback's count of them stays fresh
-
-Kick = Callable[[Ints], Ints]  # it is given the same array for as long as the current tour stays
-Measured = tuple[int, OrderSource]  # a tour with its length
-Rule = Callable[[Measured, Measured], bool]  # whether a candidate replaces the current tour
 
 
 def search(
@@ -107,7 +102,7 @@ def new_iteration(
     crowds = find_crowds(problem.metric, lists, problem.tree.n)
     two, three, four = (new_stage(k, lists, crowds, sleepers, method) for k in (2, 3, 4))
     kicks = BUILT_IN if method.kick_sizes else FROM_OUTSIDE if method.kick else NO_KICK
-    walk = _LOCAL_WALK if method.kick_scope == KickScope.LOCAL.word else 0
+    walk = LOCAL_WALK if method.kick_scope == KickScope.LOCAL.word else 0
     return Iteration(
         tour=tour,
         kicks=kicks,

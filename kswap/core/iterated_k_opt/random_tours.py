@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kswap.core.compiling.jit import helper
+from kswap.core.compiling.jit import helper, kernel
 from kswap.core.compiling.structs import Ints, Struct, ints
 from kswap.core.control.rng import Random, below
 from kswap.core.problem import Problem
@@ -23,6 +23,17 @@ def new_chains(problem: Problem, order: Ints) -> Chains:
         starts = np.setdiff1d(np.arange(n), np.where((a + 1) % n == b, b, a))
         cities, starts = np.roll(order, -starts[0]), np.append(starts - starts[0], n)
     return Chains(cities=cities, starts=starts.astype(np.int32), shuffled=ints(len(starts) - 1))
+
+
+def random_tour(chains: Chains, random: Random) -> Ints:
+    order = ints(len(chains.cities))
+    _shuffle_into(chains, random, order)
+    return order
+
+
+@kernel
+def _shuffle_into(chains: Chains, random: Random, order: Ints) -> None:
+    shuffle(chains, random, order)
 
 
 @helper

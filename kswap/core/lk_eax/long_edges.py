@@ -70,7 +70,9 @@ def rerouted(whole: Region, real_cities: int, order: Ints, seed: int, stop: Byte
         np.fill_diagonal(lengths, np.iinfo(np.int64).max)
         return own, np.argsort(lengths, axis=1, kind="stable")[:, :-1].astype(np.int32)
 
-    return _solve_ends(whole, order, firsts, all_others, whole.tuning.long_edges.rerouting_kicks, seed, stop)
+    return _solve_ends(
+        whole, order, firsts, all_others, whole.tuning.long_edges.rerouting_kicks, seed, stop
+    )
 
 
 def _free_legs(whole: Region, order: Ints) -> Longs:

@@ -83,7 +83,10 @@ class Stages:
         cost = tuning.schedule.alone_tours * self.tour_cost
         if budget.progress.floor is not None and cost < budget.left():
             self.descend()
-            self.anneal(min(cost, tuning.schedule.alone_share * budget.left()), tuning.annealing.polishing_heat)
+            self.anneal(
+                min(cost, tuning.schedule.alone_share * budget.left()),
+                tuning.annealing.polishing_heat,
+            )
 
     def _take(self, order: Ints) -> None:
         self.order, self.length = order, tour_length(self.whole.metric, order)

@@ -89,9 +89,7 @@ class EvolutionTuning:
     even_size: float = 15.0  # a population of this size cools for as long as it grew
     size_power: float = 0.26  # and that ratio rises as this power of the size
     generations: float = 0.7  # scales how many a cooling has, if the budget does not hurry it
-    reserve: float = (
-        0.04  # of the budget, for annealing, or a user's kick would do nothing
-    )
+    reserve: float = 0.04  # of the budget, for annealing, or a user's kick would do nothing
     # With no limit. On up to 1,000 uniform points, a series of larger ones gains under 0.003%.
     tours_per_city: float = 0.25
     most_tours: int = 100

@@ -14,6 +14,7 @@ from kswap.core.geometry.candidates import Candidates
 from kswap.core.tours.tour import FIXED, Tour, flip, forward_arc, steps_between, successor
 
 ANYWHERE = -1
+LOCAL_WALK = 10  # steps over candidates between the cuts of a kick whose scope is local
 
 
 class Kicker(Struct):

@@ -6,6 +6,7 @@ do. Its modules import the core only when they run, since Numba takes long to lo
 
 from kswap.errors import InputError, suggestion
 from kswap.solver.searches.auto import AUTO
+from kswap.solver.searches.chained import CHAINED_LK
 from kswap.solver.searches.paper import FOUR_OPT, THREE_OPT, TWO_OPT
 from kswap.solver.searches.search import Search
 
@@ -14,6 +15,7 @@ SEARCHES = (
     TWO_OPT,
     THREE_OPT,
     FOUR_OPT,
+    CHAINED_LK,
 )
 BY_NAME = {search.name: search for search in SEARCHES} | {"lk": AUTO}  # its first name
 

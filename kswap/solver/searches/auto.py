@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from kswap.settings import DEFAULT_SEARCH, LARGEST_ANNEALED, Job
-from kswap.solver.searches.search import Effort, Search, Task
+from kswap.solver.searches.search import Effort, Search, Task, kind_of
 
 if TYPE_CHECKING:
     from kswap.core.compiling.structs import Ints
@@ -27,11 +27,9 @@ def _run_one_way(task: "Task[OneWay]") -> "Ints":
 
 def _code_needed(job: Job, instance: "InstanceData") -> tuple[str, ...]:
     """Name some of `warm_up.EXAMPLES`, so that a first solve compiles only what it uses."""
-    from kswap.model.metrics import needs_matrix
-
     if instance.needs_one_way_search:
         return ("matrices", "one-way costs")
-    kind = "matrices" if needs_matrix(instance.metric, instance.values.shape[1]) else "points"
+    kind = kind_of(instance)
     needs_population = not job.converges or instance.n >= LARGEST_ANNEALED or instance.missing_legs
     return (kind if needs_population else f"small {kind}",)
 

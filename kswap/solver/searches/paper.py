@@ -59,6 +59,7 @@ def _k_opt(k: int) -> Search:
         options=("start", "kick", *OPTIONS),
         exact_up_to=TOO_FEW_TO_KICK,
         usual_iterations=usual_iterations,
+        keeps_lengths=True,
         usual_kick=DOUBLE_BRIDGE,
         effort=Effort(
             core_folder="iterated_k_opt",

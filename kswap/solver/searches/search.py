@@ -8,8 +8,7 @@ from kswap.settings import DEFAULT_SEARCH, SECONDS_PER_ITERATION, Job, Method
 
 if TYPE_CHECKING:
     from kswap.core.compiling.structs import Ints
-    from kswap.core.control.progress import Progress
-    from kswap.core.iterated_k_opt.paper_search import Kick, Rule
+    from kswap.core.control.progress import Kick, Progress, Rule
     from kswap.core.problem import OneWay, Problem
     from kswap.model.instance import InstanceData
 
@@ -27,6 +26,13 @@ class Task(Generic[P]):
     own_start: "Callable[[], Ints] | None" = None
     own_kick: "Kick | None" = None
     own_rule: "Rule | None" = None
+
+
+def kind_of(instance: "InstanceData") -> str:
+    """Return whether the core gets "points" or "matrices", which need different code."""
+    from kswap.model.metrics import needs_matrix
+
+    return "matrices" if needs_matrix(instance.metric, instance.values.shape[1]) else "points"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,6 +57,7 @@ class Search:
     usual_kick: int | None = None
     simplifies: bool = False  # it gets repeated points as one city, and a matrix less its prices
     seeks_any_tour_first: bool = False  # where many legs are missing
+    keeps_lengths: bool = False  # from one release to the next
     is_studied: bool = True  # so experiments run it even on what `exact_up_to` would spare it
     exact_up_to: int = 0  # cities; `solve` gives so few to dynamic programming instead
     effort: Effort = field(default_factory=Effort)

@@ -76,7 +76,9 @@ def by_alpha(
         return None
     needs_variety = rounds > numbers.varied_from and _tied_share(problem, near) <= numbers.most_tied
     is_ample = rounds > numbers.ample_rounds or problem.tree.quadrant_axes == 3
-    rounds = min(rounds, numbers.most_rounds, max(numbers.most_rounds // 3, numbers.city_rounds // n))
+    rounds = min(
+        rounds, numbers.most_rounds, max(numbers.most_rounds // 3, numbers.city_rounds // n)
+    )
     steps = np.geomspace(numbers.first_step, numbers.last_step / rounds, rounds)
     more = numbers.more_by_alpha * is_ample
     width, without_hub = min(numbers.width + more, near.rows.shape[1]), order[order < n]
@@ -108,7 +110,9 @@ def by_alpha(
 def _tied_share(problem: Problem, near: Nearby) -> float:
     """Return the share of the cities whose second and third nearest are equally near."""
     cities = np.arange(0, len(near.rows), 1 + len(near.rows) // _SAMPLE)
-    second, third = (lengths_between(problem.metric, cities, near.rows[cities, at]) for at in (1, 2))
+    second, third = (
+        lengths_between(problem.metric, cities, near.rows[cities, at]) for at in (1, 2)
+    )
     return float(np.mean(second == third))
 
 

@@ -49,7 +49,11 @@ class InitialTours:
         keys = whole.penalised[cities, skip + ranks] + whole.penalty[cities]
         lengths = np.abs(whole.distances[cities, skip + ranks])
         if whole.support is not None:
-            keys -= whole.tuning.initial_tours.discount * _shares(whole.support, others)[cities, ranks] * lengths
+            keys -= (
+                whole.tuning.initial_tours.discount
+                * _shares(whole.support, others)[cities, ranks]
+                * lengths
+            )
         longest = keys + whole.tuning.initial_tours.blur * lengths
         sample = np.sort(np.concatenate([keys, longest])[:: 1 + len(keys) // (8 * _GRADES)])
         limits = sample[np.arange(1, _GRADES) * len(sample) // _GRADES]

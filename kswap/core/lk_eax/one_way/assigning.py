@@ -51,7 +51,9 @@ def _exact_assignment(matrix: Longs, seconds: float, budget: Budget) -> Assignme
     return assignment if assignment.assigned == len(matrix) else None
 
 
-def _try_branching(assignment: Assignment, best: Best, tuning: OneWayTuning, budget: Budget) -> None:
+def _try_branching(
+    assignment: Assignment, best: Best, tuning: OneWayTuning, budget: Budget
+) -> None:
     """An optimal tour is its own floor, and so ends the search."""
     n = assignment.n
     seconds = min(tuning.branching_share * budget.seconds_left(), tuning.most_exact_seconds)
