@@ -19,6 +19,7 @@ ROLES = {
     "kick": ("tour", "instance", "rng"),
     "accept": ("candidate", "current", "best", "progress", "rng"),
 }
+CLOCKS = ("wall", "cpu")  # that a config's time limit may count
 LARGEST_KICK = 1000
 LARGEST_ANNEALED = 120  # cities; up to here, the default search converges sooner with no population
 SECONDS_PER_ITERATION = 1.5e-4  # of the default search: about one kick and its repair

@@ -10,7 +10,7 @@ from pydantic import BaseModel
 
 from kswap.cli import main
 from kswap.result_folder.records import HISTORY_MEANINGS, MEANINGS
-from kswap.runner.config import Config, Source, Variant
+from kswap.runner.schema import Config, Source, Variant
 
 FOLDER = Path(__file__).parent.parent / "reference"
 _NOTICE = "<!-- Written by docs/site/write_reference.py. Edit the code that it reads. -->"

@@ -2,6 +2,7 @@ from pathlib import Path
 
 import click
 
+from kswap.cli.messages import warn_of
 from kswap.cli.report import FOLDER
 
 
@@ -20,4 +21,6 @@ def merge(first: Path, others: tuple[Path, ...], out: Path) -> None:
     """
     from kswap.result_folder.merge import merge as join
 
-    click.echo(f"Merged: {join([first, *others], out)} runs in {out}")
+    count, notes = join([first, *others], out)
+    warn_of(notes)
+    click.echo(f"Merged: {count} runs in {out}")

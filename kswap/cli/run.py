@@ -42,6 +42,12 @@ _SECONDS_BETWEEN_LINES = 10
     help="Give each run N iterations.  [default: the config's]",
 )
 @click.option("--scheduler", metavar="tcp://HOST:PORT", help="Run on this Dask cluster.")
+@click.option(
+    "--redo",
+    is_flag=True,
+    help="Make the runs again that older code made: yours, or another release's default search. "
+    "The old ones are kept in the folder's backups/.",
+)
 @click.option("--dry-run", is_flag=True, help="Print the plan and its time, and run nothing.")
 def run(
     config: str,
@@ -51,6 +57,7 @@ def run(
     repeats: int | None,
     iterations: int | None,
     scheduler: str | None,
+    redo: bool,
     dry_run: bool,
 ) -> None:
     """Run the experiment in CONFIG, a YAML file or a bundled name such as table1 or quick.
@@ -74,7 +81,7 @@ def run(
     file = read_config(config)
     warn_of(file.notes)
     folder, workers = out or Path("results") / file.name, workers or available_cores()
-    plan = plan_for(file, folder, only, repeats, iterations)
+    plan = plan_for(file, folder, only, repeats, iterations, redo)
     if note := defaults_note(plan.defaults):
         say(note)
     warn_of(plan.notes)
@@ -115,11 +122,18 @@ def _contents(plan: "Plan") -> Iterator[str]:
 
 def _summary(plan: "Plan", folder: Path, workers: int | None, runs: "list[Run]") -> str:
     """Return a line on the runs to do. A cluster's workers are not known."""
+    from kswap.runner.resuming import merged_manifest
+    from kswap.runner.yardsticks import seconds_for_references
+
     seconds = sum(run.expected_seconds for run in runs)
+    seconds += seconds_for_references(merged_manifest(folder, plan), plan)
     cost = f"{duration(seconds)} of CPU time"
     if workers:
         cost = f"{duration(seconds / workers)} with {counted(workers, 'worker')}"
-    return f"{len(runs)} of {len(plan.runs)} runs to do in {folder}: roughly {cost}."
+    line = f"{len(runs)} of {len(plan.runs)} runs to do in {folder}: roughly {cost}."
+    if not all(run.is_predictable for run in runs):
+        line += " It may take far longer, since kswap cannot estimate some variants."
+    return line
 
 
 @contextmanager

@@ -9,18 +9,28 @@ from kswap.model.instance import InstanceData
 from kswap.model.metrics import Floats
 
 SIDE = 1_000_000
+_STREAMS_PER_DRAW, _STREAMS_PER_PLACE = 2**32, 2**40
 GENERATED = re.compile(r"(uniform|clustered)-([0-9]{1,18})")
 
 
-def generate(kind: str, n: int) -> InstanceData:
+def generate(kind: str, n: int, place: int = 1) -> InstanceData:
+    """Return an instance of a kind and size. Each `place`, from 1, gives another."""
     checks.check_count(n, checks.MOST_CITIES, f"{kind}-{n}")
-    points = _fractions(2 * n, stream=n).reshape(n, 2) * SIDE
+    stream = n + (place - 1) * _STREAMS_PER_PLACE
+    points = _fractions(2 * n, stream).reshape(n, 2) * SIDE
     if kind == "clustered":
         # A centre for each hundred cities. Twelve uniform draws sum to a near-normal offset.
         centres = points[: max(1, n // 100)]
-        offsets = sum(_fractions(2 * n, stream=n + (draw << 32)) for draw in range(1, 13)) - 6.0
+        streams = (stream + draw * _STREAMS_PER_DRAW for draw in range(1, 13))
+        offsets = sum(_fractions(2 * n, each) for each in streams) - 6.0
         points = centres[np.arange(n) % len(centres)] + np.reshape(offsets, (n, 2)) * SIDE / n**0.5
     return InstanceData(f"{kind}-{n}", "EUC_2D", np.floor(points))
+
+
+def generated(name: str, place: int) -> InstanceData | None:
+    """Return an instance of `uniform-N` or `clustered-N`, or None for any other name."""
+    found = GENERATED.fullmatch(name)
+    return generate(found[1], int(found[2]), place) if found else None
 
 
 def _fractions(count: int, stream: int) -> Floats:

@@ -17,6 +17,7 @@ from kswap.model.instance import InstanceData
 from kswap.objects.load import load
 from kswap.report.statistics import student
 from kswap.result_folder import records
+from kswap.result_folder.cautions import cautions
 from kswap.result_folder.cells import Cell, Setting
 from kswap.result_folder.manifest import (
     MANIFEST,
@@ -242,7 +243,7 @@ def experiment_of(folder: Path, manifest: Manifest, rows: list[records.Row]) -> 
     cells = planned.sort_values(["n", "instance"], kind="stable").set_index(["instance", "variant"])
     cells = cells.join(measured)
     cells["count"] = cells["count"].fillna(0).astype(int)
-    return Experiment(folder, manifest, runs, cells, clock, records.overruns(manifest, rows))
+    return Experiment(folder, manifest, runs, cells, clock, cautions(manifest, rows))
 
 
 def latest_folder() -> Path:

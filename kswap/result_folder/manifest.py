@@ -3,16 +3,16 @@
 import json
 from collections.abc import Mapping
 from datetime import UTC, datetime
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from typing import Any
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
 
 from kswap.errors import InputError
 from kswap.result_folder.cells import Cell, Setting, labels
-from kswap.settings import DEFAULTS, OLD_READING, Defaults
+from kswap.settings import CLOCKS, DEFAULTS, OLD_READING, Defaults
 
-FORMAT = 3
+FORMAT = 4
 MANIFEST = "manifest.json"
 
 
@@ -27,6 +27,7 @@ class Limits(_Record):
     iterations: int | None
     time_limit: float | None
     target: float | None = None  # percent above the optimum
+    clock: str = CLOCKS[0]  # that the time limit counts
 
 
 class InstanceFacts(_Record):
@@ -35,11 +36,12 @@ class InstanceFacts(_Record):
     fingerprint: str
     is_best_known: bool = False  # the config gave the optimum
     lower_bound: int | float | None = None
+    reference: int | float | None = None  # the length of a tour by the default search
     # What it takes to load the instance again, for drawing and measuring its tours:
     load_options: dict[str, str | bool] = Field(default={}, alias="reading")
     file: str | None = None  # relative to the folder
     known_as: str | None = None  # a TSPLIB or generated name, if the results call it another
-    data_set: str | None = None  # the name of the one that it belongs to
+    data_set: str | None = None  # the name of the one that it belongs to, or of its generator's
     place: int | None = None  # in that, from 1
 
 
@@ -67,6 +69,16 @@ class PlannedSetting(_Record):
 class CodeCopy(_Record):
     sha256: str
     path: str = Field(alias="copy")
+    # The hashes of the modules beside it that it imports. Format 3 did not record them.
+    helpers: dict[str, str] | None = None
+
+    @field_validator("helpers")
+    @classmethod
+    def _check_helpers(cls, helpers: dict[str, str] | None) -> dict[str, str] | None:
+        for name in helpers or ():
+            if PureWindowsPath(name).anchor or ".." in PureWindowsPath(name).parts:
+                raise ValueError(f"{name} lies outside the folder")
+        return helpers
 
 
 class Manifest(_Record):
@@ -126,7 +138,7 @@ def read_manifest(folder: Path) -> Manifest:
         data = json.loads(path.read_bytes())
         if data["format"] == 1:  # which had the old reading, and did not say so
             data["defaults"] = dict(OLD_READING)
-        if data["format"] <= FORMAT:  # format 3 only adds what may be left empty
+        if data["format"] <= FORMAT:  # formats 3 and 4 only add what may be left empty
             return Manifest.model_validate(data | {"format": FORMAT})
     except ValidationError as failure:
         first = failure.errors()[0]

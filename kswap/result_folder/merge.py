@@ -10,9 +10,10 @@ from typing import NamedTuple
 from kswap.errors import InputError
 from kswap.formats.csv_text import csv_text
 from kswap.result_folder import records
+from kswap.result_folder.cautions import cautions, release_of
 from kswap.result_folder.cells import Cell
 from kswap.result_folder.manifest import MANIFEST, Manifest, failure_key, now, read_manifest
-from kswap.result_folder.run_files import RunFiles, code_copy
+from kswap.result_folder.run_files import RunFiles, code_copy, helper_copy
 from kswap.system.files import relative_path, unused_name, write_atomically
 
 
@@ -25,8 +26,8 @@ class _Part(NamedTuple):
 _Runs = dict[tuple[Cell, int], tuple[records.Row, _Part]]
 
 
-def merge(folders: list[Path], out: Path) -> int:
-    """Write the joined folder, whole or not at all, and return its number of runs."""
+def merge(folders: list[Path], out: Path) -> tuple[int, list[str]]:
+    """Write the joined folder, whole or not at all. Return its number of runs, and any warnings."""
     for folder in folders:
         if out.resolve().is_relative_to(folder.resolve()):
             raise InputError(f"cannot write {out}: it would change {folder}. Choose a new folder.")
@@ -50,7 +51,7 @@ def merge(folders: list[Path], out: Path) -> int:
         partial.rename(out)
     finally:
         shutil.rmtree(partial, ignore_errors=True)
-    return len(runs)
+    return len(runs), cautions(manifest, [row for row, _ in runs.values()])
 
 
 def _read(folder: Path, out: Path) -> _Part:
@@ -81,8 +82,11 @@ def _difference(first: _Part, second: _Part) -> str | None:
                 f"they differ in the optimum of '{name}', with {held.optimum} and {facts.optimum}"
             )
     for name, copy in b.code.items():
-        if a.code.get(name, copy).sha256 != copy.sha256:
+        held_copy = a.code.get(name, copy)
+        if held_copy.sha256 != copy.sha256:
             return f"their runs were made by different versions of {name}"
+        if None not in (held_copy.helpers, copy.helpers) and held_copy.helpers != copy.helpers:
+            return f"their runs were made by different versions of the modules that {name} imports"
     names = {group.setting: group.name for group in a.cells}
     for group in b.cells:
         if group.name and (names.get(group.setting) or group.name) != group.name:
@@ -97,9 +101,11 @@ def _joined_runs(parts: list[_Part]) -> _Runs:
             cell, repeat = Cell.of(row), int(row["repeat"])
             held, holder = runs.setdefault((cell, repeat), (row, part))
             if not math.isclose(float(held["length"]), float(row["length"]), rel_tol=1e-14):
+                releases = sorted({release_of(held), release_of(row)})
+                cause = f". They are from kswap {' and '.join(releases)}" if releases[1:] else ""
                 raise InputError(
                     f"cannot merge: {cell}, repeat {repeat} has the length {held['length']} in "
-                    f"{holder.folder}, but {row['length']} in {part.folder}"
+                    f"{holder.folder}, but {row['length']} in {part.folder}{cause}"
                 )
     return runs
 
@@ -113,11 +119,17 @@ def _joined_manifest(parts: list[_Part], runs: _Runs, out: Path) -> Manifest:
                 held.optimum, held.is_best_known = facts.optimum, facts.is_best_known
             if held.lower_bound is None:
                 held.lower_bound = facts.lower_bound
+            references = {held.reference, facts.reference} - {None}
+            held.reference = min(references, default=None)  # type: ignore[type-var]
             if facts.file and not (held.file and (out.resolve() / held.file).resolve().exists()):
                 held.file = facts.file  # the other folder may be from another machine
         names = {group.setting: group.name for group in manifest.cells if group.name}
         joined.add_cells(manifest.planned_repeats, names)
-        joined.code |= manifest.code
+        joined.code |= {
+            name: copy
+            for name, copy in manifest.code.items()
+            if copy.helpers is not None or name not in joined.code
+        }
         joined.failures |= manifest.failures
         joined.environments += [e for e in manifest.environments if e not in joined.environments]
         if manifest.name != joined.name:
@@ -142,8 +154,12 @@ def _write(folder: Path, manifest: Manifest, parts: list[_Part], runs: _Runs) ->
             # A history's times belong to one row, but any tour of that length will do.
             if runs[run][0] is row or suffix == ".tour":
                 copy(sources.find(*run, suffix), targets.path(*run, suffix))
-        for name in part.manifest.code:
-            copy(part.folder / code_copy(name), folder / code_copy(name))
+        for name, code in part.manifest.code.items():
+            for path in (
+                code_copy(name),
+                *(helper_copy(name, each) for each in code.helpers or ()),
+            ):
+                copy(part.folder / path, folder / path)
     rows = (row for row, _ in runs.values())
     write_atomically(folder / records.RUNS, csv_text([records.COLUMNS]) + records.runs_text(rows))
     write_atomically(folder / MANIFEST, manifest.as_text())

@@ -3,7 +3,6 @@
 import csv
 import io
 import re
-from collections import defaultdict
 from collections.abc import Iterable
 from decimal import Decimal
 from pathlib import Path
@@ -12,8 +11,8 @@ from typing import Any
 from kswap.errors import at_line, shown
 from kswap.formats.csv_text import as_text, csv_text, from_text
 from kswap.formats.text import decode, read_bytes
-from kswap.result_folder.cells import Cell
-from kswap.result_folder.manifest import MANIFEST, Manifest, read_manifest
+from kswap.result_folder.cells import Cell, Setting
+from kswap.result_folder.manifest import MANIFEST, read_manifest
 
 RUNS = "runs.csv"
 MEANINGS = {
@@ -37,21 +36,23 @@ MEANINGS = {
     "parameters": "The values that the variant's own functions were given, as a JSON object.",
     "wall_seconds": "The wall-clock time of the search alone. It is empty for a run from a folder "
     "of format 1 or 2.",
+    "setup_cpu_seconds": "The processor time of the set-up. It is empty before format 4.",
+    "own_seconds": "The part of the run's time that went to your own start, kick and rule, with "
+    "passing the tours. It is empty before format 4.",
 }
 COLUMNS = tuple(MEANINGS)
 FIRST_COLUMNS = COLUMNS[: COLUMNS.index("processor") + 1]  # all that formats 1 and 2 had
+OLD_COLUMNS = FIRST_COLUMNS, COLUMNS[: COLUMNS.index("wall_seconds") + 1]  # and format 3
 HISTORY_MEANINGS = {
     "iteration": "The iteration that found a shorter tour.",
-    "seconds": "The wall-clock time since the search began.",
+    "seconds": "The time since the search began, on the config's `clock`.",
     "length": "That tour's length.",
 }
 
 WHOLE_COLUMNS = ("n", "repeat", "seed", "iterations")
-_TIME_COLUMNS = ("cpu_seconds", "setup_seconds", "wall_seconds")
+_TIME_COLUMNS = ("cpu_seconds", "setup_seconds", *COLUMNS[COLUMNS.index("wall_seconds") :])
 REAL_COLUMNS = ("length", "optimum", "deviation_pct", *_TIME_COLUMNS)
-_MAY_BE_EMPTY = ("optimum", "deviation_pct", "wall_seconds")
-# A search needs a moment to stop, so only what exceeds a limit by both of these has overrun it.
-_GRACE, _GRACE_SECONDS = 1.1, 0.1
+_MAY_BE_EMPTY = ("optimum", "deviation_pct", *_TIME_COLUMNS[2:])
 
 Row = dict[str, str]
 
@@ -126,27 +127,16 @@ def _tidy(cells: list[str], header: list[str]) -> Row:
     return row
 
 
+def functions_of(setting: Setting) -> set[str]:
+    """Return the user's functions that a setting names, each as "file.py:function"."""
+    choices = setting.search, setting.start, setting.kick, *setting.option_values.values()
+    return {choice for choice in choices if ":" in choice}
+
+
 def files_used(rows: Iterable[Row]) -> set[str]:
     """Return the names of the user's files that made these runs."""
     settings = {Cell.of(row).setting for row in rows}
-    choices = {c for s in settings for c in (s.search, s.start, s.kick, *s.option_values.values())}
-    return {choice.rpartition(":")[0] for choice in choices if ":" in choice}
-
-
-def overruns(manifest: Manifest, rows: Iterable[Row]) -> list[str]:
-    """Warn of each variant whose runs took clearly longer than the time limit."""
-    limit, times = manifest.config.time_limit, defaultdict(list)
-    if limit is None:
-        return []
-    for row in rows:
-        searched = float(row["wall_seconds"] or row["cpu_seconds"])
-        times[Cell.of(row).setting].append(float(row["setup_seconds"]) + searched)
-    return [
-        f"{len(late)} of the {len(times[setting])} runs of {label} overran the time limit of "
-        f"{limit:g} s. The longest took {max(late):.2f} s."
-        for setting, label in manifest.labels.items()
-        if (late := [time for time in times[setting] if time > _GRACE * limit + _GRACE_SECONDS])
-    ]
+    return {choice.rpartition(":")[0] for setting in settings for choice in functions_of(setting)}
 
 
 def deviation_pct(length: float, optimum: float) -> float:

@@ -9,6 +9,7 @@ from urllib.parse import quote
 
 from kswap.result_folder.cells import Cell
 
+BACKUPS = "backups"  # with a numbered folder for each time that runs were made again
 _LONGEST = 64  # letters; Windows allows 260 for a whole path
 _PLAIN = re.compile(r"[\w=+%~ -]*[\w=+%~-]", re.ASCII)
 _DEVICE = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
@@ -41,6 +42,11 @@ def code_copy(name: str) -> Path:
     """Return where in a result folder the copy of a user's Python file lies."""
     stem = name.removesuffix(".py")
     return Path("code", f"{stem if _is_portable(stem) and stem.islower() else _hashed(stem)}.py")
+
+
+def helper_copy(name: str, helper: str) -> Path:
+    """Return where the copy of a module lies that a user's file imports."""
+    return code_copy(name).with_suffix(".modules") / helper
 
 
 def _escaped(name: str) -> str:

@@ -1,17 +1,20 @@
 """Do runs on a Dask cluster. Workers need kswap, but no data and no shared disk."""
 
 import logging
-import multiprocessing
+import multiprocessing.util
+import threading
 from collections.abc import Iterator
 from typing import Any
 
 from kswap import version
 from kswap.errors import InputError
 from kswap.objects.instance import Instance
+from kswap.runner.local import Worker
 from kswap.runner.run import Endings, Finished, Run
 
 _log = logging.getLogger("kswap")
 _CONNECT_SECONDS = 10
+_this_thread = threading.local()
 
 
 def execute(runs: list[Run], instances: dict[str, Instance], address: str) -> Endings:
@@ -82,9 +85,15 @@ def _hold(instance: Instance) -> Instance:
 
 
 def _perform(instance: Instance, run: Run, build: str) -> Finished | str:
-    _check_build("a worker that joined later", version.build(), build)
-    from kswap.runner.worker import attempt
+    """Hand the run to a process that this thread of Dask's keeps for itself.
 
-    # Dask's workers are daemons, which may not start processes, and a user's solver may want to.
-    multiprocessing.current_process().daemon = False
-    return attempt(instance, run)
+    Runs in one process would share its modules, its random numbers and its processor time, and
+    none could be given up.
+    """
+    _check_build("a worker that joined later", version.build(), build)
+    worker = getattr(_this_thread, "worker", None)
+    if worker is None or worker.has_ended:
+        multiprocessing.current_process().daemon = False  # as Dask's are, which may start no other
+        worker = _this_thread.worker = Worker()
+        multiprocessing.util.Finalize(None, worker.end, exitpriority=0)  # or exiting would wait
+    return worker.perform(run, instance)

@@ -4,12 +4,15 @@ import os
 import warnings
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import AbstractContextManager, closing, contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from kswap.errors import InputError
+from kswap.result_folder.cautions import cautions
 from kswap.result_folder.manifest import defaults_note
-from kswap.result_folder.records import overruns, read_rows
+from kswap.result_folder.records import read_rows
+from kswap.runner import local, yardsticks
 from kswap.runner.config import ConfigFile, config_from, read_config
 from kswap.runner.plan import Plan, make_plan
 from kswap.runner.resuming import as_begun, defaults_of, merged_manifest
@@ -25,6 +28,10 @@ if TYPE_CHECKING:
 # It is given the runs to do, and returns what to call as each ends, with its failure if any.
 Watcher = Callable[[list[Run]], AbstractContextManager[Callable[[Run, str | None], None]]]
 _MOST_WORKERS = 4096
+_COMPILED = (
+    "Numba compiled code during the runs of {}. That was kept off their clock, but it takes time. "
+    "To do it once, define the function and call it in a loader that you give to kswap.load_once."
+)
 
 
 def run_experiment(
@@ -94,9 +101,11 @@ def plan_for(
     only: list[str] | None = None,
     repeats: int | None = None,
     iterations: int | None = None,
+    redo: bool = False,
 ) -> Plan:
     """Return a config's runs, with the defaults and the instances that the folder began with."""
-    return as_begun(make_plan(file, only, repeats, iterations, defaults_of(folder)), folder)
+    plan = make_plan(file, only, repeats, iterations, defaults_of(folder))
+    return replace(as_begun(plan, folder), redoes=redo)
 
 
 @contextmanager
@@ -113,12 +122,12 @@ def carry_out(
 ) -> tuple[list[str], list[str]]:
     """Do the runs that the folder lacks. Return those that failed, and any warnings."""
     merged_manifest(folder, plan)  # a plan that contradicts the folder must leave no trace in it
-    failures = []
+    failures, compiled = [], set()
     with open_store(folder, plan) as store:
         runs = pending_runs(folder, plan)
         with watcher(runs) as tell:
-            if plan.wants_bounds:
-                store.add_bounds()
+            yardsticks.add_bounds(store)
+            yardsticks.add_references(store, workers)
             with closing(_execute(runs, plan, workers, scheduler)) as endings:
                 for run, ending in endings:
                     if isinstance(ending, str):
@@ -127,8 +136,11 @@ def carry_out(
                         tell(run, failures[-1])
                     else:
                         store.add(run, ending)
+                        if ending.has_compiled:
+                            compiled.add(store.manifest.labels[run.cell.setting])
                         tell(run, None)
-        return failures, overruns(store.manifest, read_rows(folder)) if plan.time_limit else []
+        notes = cautions(store.manifest, read_rows(folder))
+    return failures, notes + [_COMPILED.format(label) for label in sorted(compiled)]
 
 
 def _execute(runs: list[Run], plan: Plan, workers: int, scheduler: str | None) -> Endings:
@@ -136,7 +148,6 @@ def _execute(runs: list[Run], plan: Plan, workers: int, scheduler: str | None) -
         from kswap.runner import cluster
 
         return cluster.execute(runs, plan.instances, scheduler)
-    from kswap.runner import local
     from kswap.solver.warm_up import warm_up
 
     for run in {(run.job.method.search, run.instance): run for run in runs}.values():

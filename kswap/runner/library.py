@@ -2,6 +2,7 @@
 
 import glob
 import os
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
@@ -9,9 +10,13 @@ from pathlib import Path
 from kswap.errors import InputError
 from kswap.formats.data_sets.reader import is_data_set, open_data_set
 from kswap.formats.loading import resolve, short_name
+from kswap.formats.tsplib import catalogue
+from kswap.model.generators import GENERATED, generated
+from kswap.model.instance import InstanceData
 from kswap.objects.instance import Instance, as_instance
 from kswap.objects.load import load
-from kswap.runner.config import ConfigFile, Source
+from kswap.runner.config import ConfigFile
+from kswap.runner.schema import Source
 from kswap.runner.yaml_text import Place
 
 
@@ -101,26 +106,45 @@ class Library:
 
     def _add_data_set(self, name: str, origin: Origin) -> None:
         source = origin.source
-        if origin.path is None:
-            raise InputError(f"a `count` is for a data set, and {source.file} is one instance")
+        if origin.path is None and not GENERATED.fullmatch(source.file):
+            raise InputError(
+                f"a `count` is for a data set or a generator, and {source.file} is one instance"
+            )
         if source.optimum or source.load_options:
             raise InputError(
                 f"{source.file} is a data set, which takes only a `name` and a `count`"
             )
         names = self._members[name] = []
-        for member in islice(open_data_set(origin.path).members(), source.count):
+        for member, best in islice(_members(origin), source.count):
             names.append(own := f"{name}#{len(names) + 1}")
             if own in self.origins:
                 raise InputError(f"two instances would both be called '{own}'; give one a `name`")
             self.origins[own] = replace(origin, place=len(names))
-            best = member.own_length or None
-            self.instances[own] = as_instance(replace(member.instance, name=own, optimum=best))
+            self.instances[own] = as_instance(replace(member, name=own, optimum=best))
         if len(names) < (source.count or 1):
             raise InputError(f"{source.file} holds only {len(names)} instances")
 
 
+def _members(origin: Origin) -> Iterator[tuple[InstanceData, float | None]]:
+    """Yield the instances of a data set or a generator, each with the length of its own tour."""
+    if origin.path:
+        for member in open_data_set(origin.path).members():
+            yield member.instance, member.own_length or None
+        return
+    for place in range(1, (origin.source.count or 1) + 1):
+        if instance := generated(origin.source.file, place):
+            yield instance, None
+
+
 def _matches(source: Source, folder: Path) -> list[Source]:
+    """Return a source for each file that a glob matches, or else the source itself."""
     pattern = os.path.expanduser(source.file)  # noqa: PTH111 (pathlib's raises for unknown users)
+    is_name = GENERATED.fullmatch(pattern) or pattern in catalogue.entries()
+    if os.path.isdir(folder / pattern) and not is_name:  # noqa: PTH112
+        everything = f"{source.file.rstrip('/')}/*"
+        raise InputError(
+            f'{source.file} is a folder. For all the files in it, write "{everything}".'
+        )
     if not glob.has_magic(pattern) or os.path.exists(folder / pattern):  # noqa: PTH110
         resolve(source.file, folder)
         return [source]

@@ -1,6 +1,7 @@
 """`load_once`: what outlives the fresh module that each run gets."""
 
 import inspect
+import sys
 from collections.abc import Callable, Hashable
 from typing import Any, TypeVar
 
@@ -46,11 +47,14 @@ def load_once(function: Callable[..., T], *arguments: Hashable) -> T:
 def _identity(function: Any) -> Hashable:
     """A file's functions and classes are new objects in each run, so they go by their source.
 
-    Their module's name holds a hash of the file.
+    Their module comes from a copy whose path tells the file, and its version, from all others.
     """
+    function = getattr(function, "py_func", function)  # of a Numba function
     if not inspect.isfunction(function) and not inspect.isclass(function):
         return function
     if getattr(function, "__closure__", None) and "<locals>" in function.__qualname__:
         raise InputError("load_once cannot tell inner functions apart: give it arguments instead")
     code = getattr(function, "__code__", None)
-    return function.__module__, function.__qualname__, code, getattr(function, "__defaults__", None)
+    spec = getattr(sys.modules.get(function.__module__), "__spec__", None)
+    home = spec.origin if spec else function.__module__
+    return home, function.__qualname__, code, getattr(function, "__defaults__", None)

@@ -1,51 +1,24 @@
-"""A user's Python file. It travels as text, so that workers need no copy and see no later edit."""
+"""A user's functions: find them in their modules, give them their parameters, and name faults."""
 
-import hashlib
 import inspect
 import json
-import sys
+import random
+import threading
 import traceback
-from collections.abc import Iterable
-from contextlib import suppress
-from dataclasses import dataclass
-from functools import partial
-from importlib.util import decode_source
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from functools import partial, wraps
 from pathlib import Path
 from types import ModuleType
+from typing import Any
+
+import numpy as np
 
 from kswap.errors import InputError, suggestion
-from kswap.settings import ROLES, Method
+from kswap.runner.importing import imported
+from kswap.runner.own_files import OwnFile
+from kswap.settings import ROLES, Job
 from kswap.solver.own_solver import Function
-
-
-@dataclass(frozen=True)
-class OwnFile:
-    name: str  # as the config gives it
-    path: str
-    content: bytes
-
-    @classmethod
-    def read(cls, name: str, folder: Path) -> "OwnFile":
-        try:
-            return cls(name, str((folder / name).resolve()), (folder / name).read_bytes())
-        except OSError as error:
-            hint = suggestion(name, [file.name for file in folder.glob("*.py")])
-            raise InputError(f"cannot read {folder / name}: {error.strerror}.{hint}") from None
-
-    @property
-    def sha256(self) -> str:
-        return hashlib.sha256(self.content.replace(b"\r\n", b"\n")).hexdigest()
-
-    def load(self) -> ModuleType:
-        """Run the file anew, so that nothing of an earlier run is left in its module."""
-        module = ModuleType(f"kswap_own_{self.sha256[:12]}")
-        module.__file__ = self.path
-        sys.modules[module.__name__] = module  # dataclasses and pickle look for it there
-        try:
-            exec(compile(decode_source(self.content), self.path, "exec"), vars(module))
-        except (Exception, SystemExit) as error:
-            raise InputError(describe(error, [self])) from None
-        return module
 
 
 def file_of(choice: str) -> str:
@@ -53,19 +26,56 @@ def file_of(choice: str) -> str:
     return choice.rpartition(":")[0]
 
 
-def fresh_functions(method: Method, files: Iterable[OwnFile]) -> dict[str, Function]:
-    """Return a run's functions by their roles, each with the parameters that it takes."""
-    modules = {file.name: file.load() for file in files}
-    parameters = json.loads(method.parameters or "{}")
-    functions: dict[str, Function] = {}
-    for role, choice in method.functions.items():
-        function = function_in(modules[file_of(choice)], choice)
-        taken = taken_by(function, role, parameters)
-        functions[role] = partial(function, **{key: parameters[key] for key in taken})
-    return functions
+@contextmanager
+def fresh_functions(
+    job: Job, files: Iterable[OwnFile], scratch: Path
+) -> Iterator[dict[str, Function]]:
+    """Give a run's functions by their roles, each with the parameters that it takes."""
+    parameters = json.loads(job.method.parameters or "{}")
+    _seed_globals(job.seed)  # for what the files draw as they run
+    with imported(files, scratch) as modules:
+        _seed_globals(job.seed)  # and again, since they may have chosen a seed of their own
+        functions: dict[str, Function] = {}
+        seeded = threading.local()
+        for role, choice in job.method.functions.items():
+            function = function_in(modules[file_of(choice)], choice)
+            taken = {key: parameters[key] for key in taken_by(function, role, parameters)}
+            functions[role] = partial(_seeding_numba(function, job.seed, seeded), **taken)
+        yield functions
+
+
+@contextmanager
+def kept_random_state() -> Iterator[None]:
+    """Let no user's file change the random numbers of the program that plans an experiment."""
+    of_python, of_numpy = random.getstate(), np.random.get_state()
+    try:
+        yield
+    finally:
+        random.setstate(of_python)
+        np.random.set_state(of_numpy)
+
+
+def _seed_globals(seed: int) -> None:
+    random.seed(seed)
+    np.random.seed(divmod(seed, 2**32))
+
+
+def _seeding_numba(function: Function, seed: int, seeded: threading.local) -> Function:
+    """Only the thread that calls a function can seed what its compiled code draws from."""
+    from kswap.core.compiling.users_code import seed_this_thread
+
+    @wraps(function, updated=())
+    def call(*arguments: Any, **parameters: Any) -> Any:
+        if not vars(seeded):
+            seeded.is_done = True
+            seed_this_thread(seed)
+        return function(*arguments, **parameters)
+
+    return call
 
 
 def function_in(module: ModuleType, choice: str) -> Function:
+    """Return what "file.py:function" names in that file's module."""
     members, (file, _, name) = vars(module), choice.rpartition(":")
     if not callable(members.get(name)):
         hint = suggestion(name, [key for key, value in members.items() if callable(value)])
@@ -96,8 +106,8 @@ def taken_by(function: Function, role: str, parameters: Iterable[str]) -> set[st
 
 
 def describe(error: BaseException, files: Iterable[OwnFile]) -> str:
-    """Say what went wrong, and at which line of the user's files, if any."""
-    names = {file.path: file.name for file in files}
+    """Return what went wrong, and at which line of the user's files, if any."""
+    names = {path: name for file in files for path, name in file.names_by_path.items()}
     places = [(frame.filename, frame.lineno) for frame in traceback.extract_tb(error.__traceback__)]
     if isinstance(error, SyntaxError):
         places.append((error.filename or "", error.lineno))

@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import product
+from types import ModuleType
 
 from kswap.errors import InputError
 from kswap.model.route import plan_route
@@ -15,12 +16,15 @@ from kswap.reduction.missing_legs import check_reachable
 from kswap.result_folder.cells import Cell, Setting
 from kswap.result_folder.records import target_length
 from kswap.runner.config import ConfigFile
+from kswap.runner.importing import check_helpers, imported
 from kswap.runner.library import Library, Origin, name_of
-from kswap.runner.own_code import OwnFile, file_of, function_in, taken_by
+from kswap.runner.own_code import describe, file_of, function_in, kept_random_state, taken_by
+from kswap.runner.own_files import OwnFile
 from kswap.runner.run import Run
-from kswap.settings import DEFAULTS, ROLES, Defaults, Method
+from kswap.settings import CLOCKS, DEFAULTS, ROLES, Defaults, Method
 from kswap.solver.own_solver import Function
 from kswap.solver.planning import MisfitError, plan_job
+from kswap.system.folders import scratch_folder
 
 DEFAULT_ITERATIONS = 1000
 _MOST_RUNS = 1_000_000
@@ -42,6 +46,9 @@ class Plan:
     runs: list[Run]
     names: dict[Setting, str]  # those that the config gives; any other setting has ""
     wants_bounds: bool = False
+    wants_references: bool = True
+    clock: str = CLOCKS[0]
+    redoes: bool = False  # the runs that older code made
 
     @property
     def repeats(self) -> dict[Cell, int]:
@@ -97,10 +104,23 @@ def make_plan(
                 )
             except MisfitError as error:
                 raise file.error(("variants", index, error.key), str(error)) from None
-            files = tuple(dict.fromkeys(own_files[file_of(f)] for f in method.functions.values()))
+            files = tuple(
+                own_files[n] for n in dict.fromkeys(map(file_of, method.functions.values()))
+            )
+            check_helpers(files)
+            options = method.options_text(defaults)
             for repeat in range(1, counts[index] + 1):
                 job = replace(planned, seed=run_seed(config.seed, name, repeat))
-                run = Run(name, instance.n, repeat, job, method.options_text(defaults), files)
+                run = Run(
+                    name,
+                    instance.n,
+                    repeat,
+                    job,
+                    options,
+                    files,
+                    config.clock == "cpu",
+                    config.give_up_after,
+                )
                 runs[run.cell, repeat] = run
             _give_name(given_names, run.cell.setting, file, index)
     if not runs:
@@ -123,6 +143,8 @@ def make_plan(
         runs=[*runs.values()],
         names=given_names,
         wants_bounds=config.bound,
+        wants_references=config.reference,
+        clock=config.clock,
     )
 
 
@@ -155,7 +177,8 @@ def _instances_by_variant(
     ]
     if not all(sources):
         raise file.error(("instances",), "name at least one instance")
-    _check_size(file, map(len, sources), repeats)
+    members = (sum(source.count or 1 for source, _ in own) for own in sources)
+    _check_size(file, members, repeats)
     library.add_all(default)  # first, since a variant may name them again without their options
     return list(map(library.add_all, sources))
 
@@ -178,11 +201,19 @@ def _read_own_files(file: ConfigFile) -> tuple[dict[str, OwnFile], dict[str, Fun
             try:
                 if (name := file_of(choice)) not in files:
                     files[name] = OwnFile.read(name, file.folder)
-                    modules[name] = files[name].load()
+                    modules[name] = _module_of(files[name])
                 functions[choice] = function_in(modules[name], choice)
             except InputError as error:
                 raise file.error(("variants", index, role), str(error)) from None
     return files, functions
+
+
+def _module_of(file: OwnFile) -> ModuleType:
+    try:
+        with kept_random_state(), imported([file], scratch_folder()) as modules:
+            return modules[file.name]
+    except (Exception, SystemExit) as error:
+        raise InputError(describe(error, [file])) from None
 
 
 def _methods(

@@ -18,9 +18,11 @@ from kswap.result_folder.manifest import (
     now,
     read_manifest,
 )
-from kswap.result_folder.records import RUNS, files_used, read_rows
+from kswap.result_folder.records import RUNS, read_rows
 from kswap.result_folder.run_files import code_copy
+from kswap.runner.edits import edited_settings
 from kswap.runner.library import name_of
+from kswap.runner.own_files import sha256
 from kswap.runner.plan import Plan
 from kswap.settings import DEFAULTS, Defaults
 from kswap.system.files import relative_path
@@ -48,8 +50,13 @@ def _is_begun(folder: Path) -> bool:
 
 
 def merged_manifest(folder: Path, plan: Plan) -> Manifest:
+    """Return the folder's manifest with the plan added. Nothing is written."""
     limits = Limits(
-        seed=plan.seed, iterations=plan.iterations, time_limit=plan.time_limit, target=plan.target
+        seed=plan.seed,
+        iterations=plan.iterations,
+        time_limit=plan.time_limit,
+        target=plan.target,
+        clock=plan.clock,
     )
     manifest = read_manifest(folder) if _is_begun(folder) else _empty(plan, limits)
     if manifest.defaults != plan.defaults:  # another kswap began it while this one planned
@@ -108,16 +115,22 @@ def _add_instances(manifest: Manifest, folder: Path, plan: Plan) -> None:
 
 
 def _add_code(manifest: Manifest, folder: Path, plan: Plan) -> None:
-    for name, file in plan.own_files.items():
-        held = manifest.code.get(name)
-        has_changed = held and held.sha256 != file.sha256
-        # Mending a file whose runs all failed is fine.
-        if has_changed and name in files_used(read_rows(folder)):
+    if edited := edited_settings(folder, manifest, read_rows(folder), plan):
+        if not plan.redoes:
+            names = ", ".join(label for each, label in manifest.labels.items() if each in edited)
             raise InputError(
-                f"{name} has changed since {folder} was run; the old one is "
-                f"{folder / code_copy(name)}. {_ADVICE}"
+                f"the code of these variants has changed since {folder} was run: {names}. To make "
+                "their runs again and keep all others, use kswap run --redo. Or choose another "
+                "folder with --out."
             )
-        manifest.code[name] = CodeCopy(sha256=file.sha256, copy=code_copy(name).as_posix())
+        # No run of this plan would replace those of a variant that has left the config.
+        manifest.cells = [
+            each for each in manifest.cells if each.setting not in edited - {*plan.names}
+        ]
+    for name, file in plan.own_files.items():
+        helpers = {helper: sha256(content) for helper, content in file.helpers}
+        copy = code_copy(name).as_posix()
+        manifest.code[name] = CodeCopy(sha256=sha256(file.content), copy=copy, helpers=helpers)
 
 
 def _environment() -> dict[str, str | int | None]:

@@ -14,9 +14,11 @@ from kswap.formats.csv_text import csv_text
 from kswap.formats.tsplib.writer import tour_text
 from kswap.result_folder import records
 from kswap.result_folder.cells import Cell
-from kswap.result_folder.manifest import MANIFEST, failure_key
-from kswap.result_folder.records import COLUMNS, FIRST_COLUMNS, RUNS
-from kswap.result_folder.run_files import RunFiles, code_copy
+from kswap.result_folder.manifest import MANIFEST, failure_key, read_manifest
+from kswap.result_folder.records import COLUMNS, OLD_COLUMNS, RUNS
+from kswap.result_folder.run_files import RunFiles, code_copy, helper_copy
+from kswap.runner.backup import set_aside
+from kswap.runner.edits import rows_to_redo
 from kswap.runner.plan import Plan
 from kswap.runner.resuming import merged_manifest
 from kswap.runner.run import Finished, Run
@@ -32,23 +34,34 @@ def pending_runs(folder: Path, plan: Plan) -> list[Run]:
     """
     merged_manifest(folder, plan)
     done = {(Cell.of(row), int(row["repeat"])) for row in records.read_rows(folder)}
+    done -= {(Cell.of(row), int(row["repeat"])) for row in _stale_rows(folder, plan)}
     lacking = [run for run in plan.runs if (run.cell, run.repeat) not in done]
     # Where costs tie, as under a time limit, the variants take turns, and so share any noise.
     return sorted(lacking, key=lambda run: (-run.expected_seconds, run.instance, run.repeat))
+
+
+def _stale_rows(folder: Path, plan: Plan) -> list[records.Row]:
+    rows = records.read_rows(folder) if plan.redoes else []
+    return rows and rows_to_redo(folder, read_manifest(folder), rows, plan)
 
 
 class Store:
     def __init__(self, folder: Path, plan: Plan) -> None:
         self.folder, self.plan = folder, plan
         self.manifest = merged_manifest(folder, plan)
+        if stale := _stale_rows(folder, plan):
+            _log.info("The runs that are replaced are kept in %s.", set_aside(folder, stale))
         for name, file in plan.own_files.items():
-            (folder / code_copy(name)).parent.mkdir(exist_ok=True)
-            write_atomically(folder / code_copy(name), file.content)
-        self._save_manifest()
+            copies = {helper_copy(name, helper): content for helper, content in file.helpers}
+            for path, content in (copies | {code_copy(name): file.content}).items():
+                (folder / path).parent.mkdir(parents=True, exist_ok=True)
+                write_atomically(folder / path, content)
+        self.save_manifest()
         self._files = RunFiles(folder, self.manifest.instances)
         self._restore_runs_file()
 
     def add(self, run: Run, finished: Finished) -> None:
+        """Write a run's history and tour, and then its row."""
         history_file = self._files.path(run.cell, run.repeat, ".csv")
         history_file.parent.mkdir(parents=True, exist_ok=True)
         steps = [(i, f"{seconds:.6f}", length) for i, seconds, length in finished.history]
@@ -69,6 +82,8 @@ class Store:
             "setup_seconds": f"{finished.setup.wall:.4f}",
             "version": finished.version,
             "processor": finished.processor,
+            "setup_cpu_seconds": f"{finished.setup.cpu:.4f}",
+            "own_seconds": f"{finished.own_seconds:.4f}",
             "wall_seconds": f"{finished.search.wall:.4f}",
         }
         texts = {column: "" if value is None else str(value) for column, value in row.items()}
@@ -77,25 +92,11 @@ class Store:
             file.flush()
             os.fsync(file.fileno())
         if self.manifest.failures.pop(failure_key(run.cell, run.repeat), None):
-            self._save_manifest()
-
-    def add_bounds(self) -> None:
-        """Give each instance with no known optimum a lower bound, unless it has one."""
-        from kswap.solver.solve import solve
-
-        for name, instance in self.plan.instances.items():
-            facts = self.manifest.instances[name]
-            if instance.optimum is None and facts.lower_bound is None:
-                _log.info("Finding a lower bound for %s.", name)
-                result = solve(instance, threads=1, bound=True)
-                if result.interrupted:
-                    raise KeyboardInterrupt
-                facts.lower_bound = result.lower_bound
-                self._save_manifest()
+            self.save_manifest()
 
     def add_failure(self, run: Run, reason: str) -> None:
         self.manifest.failures[failure_key(run.cell, run.repeat)] = reason
-        self._save_manifest()
+        self.save_manifest()
 
     def _restore_runs_file(self) -> None:
         """Put runs.csv in the form that rows can be added to. Any other form is kept beside it."""
@@ -107,14 +108,14 @@ class Store:
             return (csv_text([columns]) + records.runs_text(rows, columns)).encode()
 
         if old != (new := written(COLUMNS)):
-            if not new.startswith(old) and old != written(FIRST_COLUMNS):
+            if not new.startswith(old) and old not in map(written, OLD_COLUMNS):
                 names = (path.with_name(f"{RUNS}.{number}.bak") for number in count(1))
                 backup = next(name for name in names if not name.exists())
                 write_atomically(backup, old)
                 _log.info("%s was cut short or saved by another program: see %s", path, backup.name)
             write_atomically(path, new)
 
-    def _save_manifest(self) -> None:
+    def save_manifest(self) -> None:
         write_atomically(self.folder / MANIFEST, self.manifest.as_text())
 
 

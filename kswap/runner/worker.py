@@ -1,10 +1,13 @@
 """Do one run, in whatever process or on whatever machine: a solve, and a record of it."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
 from kswap import version
+from kswap.core.compiling.users_code import compiling_off_the_clock
 from kswap.model.route import Rows, plan_route
 from kswap.objects.instance import Instance
 from kswap.runner.own_code import describe, fresh_functions
@@ -13,32 +16,42 @@ from kswap.settings import Job
 from kswap.solver.engine import solve_job
 from kswap.solver.own_solver import Function
 from kswap.solver.searches import BY_NAME
+from kswap.solver.warm_up import warm_up
 from kswap.system.processor import processor
 from kswap.system.stopper import Stopper
 
 
-def attempt(instance: Instance, run: Run) -> Finished | str:
-    """Return the finished run, or why it failed."""
+def attempt(
+    instance: Instance, run: Run, scratch: Path, begin: Callable[[], None]
+) -> Finished | str:
+    """Return the finished run, or why it failed. `begin` is called once kswap's code is ready."""
     try:
-        return perform(instance, run.job, fresh_functions(run.job.method, run.files))
+        warm_up(run.job, instance)
+        begin()
+        with fresh_functions(run.job, run.files, scratch) as own:
+            return perform(instance, run.job, own, run.counts_cpu)
     except (Exception, SystemExit) as error:
         return describe(error, run.files)
 
 
-def perform(instance: Instance, job: Job, own: dict[str, Function]) -> Finished:
+def perform(
+    instance: Instance, job: Job, own: dict[str, Function], counts_cpu: bool = False
+) -> Finished:
     """Solve, on a new numbering of the cities if the method asks for one."""
     if job.method.numbering == "given":
-        return _perform(instance, job, own)
+        return _perform(instance, job, own, counts_cpu)
     shuffled, rows = renumbered(instance, job.seed)
-    finished = _perform(shuffled, job, own)
+    finished = _perform(shuffled, job, own, counts_cpu)
     return replace(finished, tour=plan_route(instance).present(rows[finished.tour]))
 
 
-def _perform(instance: Instance, job: Job, own: dict[str, Function]) -> Finished:
+def _perform(instance: Instance, job: Job, own: dict[str, Function], counts_cpu: bool) -> Finished:
     search, route = BY_NAME.get(job.method.search), plan_route(instance)
-    stopper = Stopper()
-    result, outcome = solve_job(instance, route, job, stopper, own=own)
-    searched, began = stopper.clock.now().since(outcome.setup), outcome.setup.wall
+    stopper = Stopper(counts_cpu=counts_cpu)
+    with compiling_off_the_clock(stopper.clock) as compilations:
+        result, outcome = solve_job(instance, route, job, stopper, own=own)
+    searched = stopper.clock.now().since(outcome.setup)
+    began = outcome.setup.cpu if counts_cpu else outcome.setup.wall
     return Finished(
         tour=result.tour,
         length=result.length,
@@ -47,6 +60,7 @@ def _perform(instance: Instance, job: Job, own: dict[str, Function]) -> Finished
         setup=outcome.setup,
         search=searched,
         own_seconds=stopper.own_seconds,
+        has_compiled=bool(own) and compilations.has_interrupted,
         version=version.build(search.effort.core_folder if search else None),
         processor=processor(),
     )

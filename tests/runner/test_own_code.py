@@ -82,8 +82,8 @@ def test_a_fault_fails_its_run_alone_and_names_its_line():
     Path("ideas.py").write_text(IDEAS.replace("1 / 0", "tour"))  # no finished run has used it
     assert "4 runs failed" in kswap(*RUN, status=1).stderr
     before = lengths("results/c")
-    Path("ideas.py").write_text(IDEAS + "# edited")
-    assert "ideas.py has changed" in kswap(*RUN, status=2).stderr
+    Path("ideas.py").write_text(IDEAS.replace("1 / 0", "tour[::-1]"))
+    assert "was run: 2-opt-f k=ideas.py:raises." in kswap(*RUN, status=2).stderr
     assert lengths("results/c") == before
 
 
@@ -119,7 +119,7 @@ def test_instances_may_be_globs_and_carry_options():
     assert {row["instance"] for row in rows("results/c")} == {"plain", "no-eof", "depots"}
     assert "40.00" in kswap("report").stdout
     assert "8 saved tours measured" in kswap("check", status=1).stdout
-    assert json.loads(Path("results/c/manifest.json").read_text())["format"] == 3
+    assert json.loads(Path("results/c/manifest.json").read_text())["format"] == 4
     configure("search: lk", instances="'mine/*.csv'")
     assert "no file matches" in kswap(*RUN, status=2).stderr
 

@@ -3,7 +3,7 @@
 from functools import partial
 from typing import TYPE_CHECKING
 
-from kswap.settings import OPTIONS, Method
+from kswap.settings import OPTIONS, Cut, Method
 from kswap.solver.searches.search import Effort, Search, Task
 
 if TYPE_CHECKING:
@@ -51,6 +51,11 @@ def _seconds_per_iteration(k: int, method: Method, n: int) -> float:
     return seconds * (1 + n / doubling)
 
 
+def _can_estimate(method: Method) -> bool:
+    """The fit is for lists that the cut ends. Whole ones can take a thousand times as long."""
+    return method.cut == Cut.ON.word
+
+
 def _k_opt(k: int) -> Search:
     return Search(
         name=f"{k}-opt-f",
@@ -64,6 +69,7 @@ def _k_opt(k: int) -> Search:
         effort=Effort(
             core_folder="iterated_k_opt",
             seconds_per_iteration=partial(_seconds_per_iteration, k),
+            can_estimate=_can_estimate,
         ),
     )
 

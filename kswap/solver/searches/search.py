@@ -42,6 +42,7 @@ class Effort:
     core_folder: str | None = None
     code_needed: "Callable[[Job, InstanceData], tuple[str, ...]]" = lambda *_: ("points",)
     seconds_per_iteration: Callable[[Method, int], float] = lambda method, n: SECONDS_PER_ITERATION
+    can_estimate: Callable[[Method], bool] = lambda method: True
 
 
 @dataclass(frozen=True, kw_only=True)
