@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import count
 from typing import Any
 
+import numpy as np
 from matplotlib import rc_context
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
@@ -18,7 +19,8 @@ _OKABE_ITO = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", 
 _COLOURS = (*_OKABE_ITO, "#882255", "#999933")
 _MARKERS = "os^Dv<P*X"
 # With the metadata to leave out, so that the same runs give the same bytes.
-SUFFIXES = {"pdf": {"CreationDate": None}, "png": {"Software": None}}
+SUFFIXES = {"png": {"Software": None}, "pdf": {"CreationDate": None}}
+_FINEST_DEVIATION = 0.01  # percent
 MOST_CURVES = len(_COLOURS)
 SECONDS, DEVIATION = "{} time of one run (s)", "mean deviation (%)"
 
@@ -34,12 +36,14 @@ class Chart:
         for suffix, content in contents.items():
             with rc_context({"pdf.fonttype": 42}):  # TrueType, since publishers reject Type 3
                 self.figure.savefig(content, format=suffix, dpi=110, metadata=SUFFIXES[suffix])
+            self.figure.set_layout_engine("none")  # it would only find the same layout again
         return {suffix: content.getvalue() for suffix, content in contents.items()}
 
 
 def as_label(name: str) -> str:
     """Keep Matplotlib from taking a user's name for a formula, or for one to hide."""
-    return " " * name.startswith("_") + name.replace("$", r"\$")
+    escaped = name.replace("$", r"\$")
+    return f" {escaped}" if name.startswith("_") else escaped
 
 
 def only_some(shown: Sized, everything: Sized, things: str, file: str) -> str:
@@ -87,6 +91,19 @@ def use_log_scale(ax: Axes, axes: str) -> None:
         axis.set_minor_formatter(FormatStrFormatter("%g") if high < 100 * low else NullFormatter())
         if 4 * low < high < 100 * low:
             axis.set_minor_locator(LogLocator(subs=(2, 5)))
+
+
+def use_log_scale_to_zero(ax: Axes) -> None:
+    """Give deviations a logarithmic axis. If some are zero or less, it is linear near zero."""
+    values = np.concatenate([np.asarray(line.get_ydata(), float) for line in ax.lines])
+    if values.min() > 0:
+        use_log_scale(ax, "y")
+        return
+    least = values[values > 0].min() if values.max() > 0 else 1.0
+    linear = max(_FINEST_DEVIATION, 10 ** np.floor(np.log10(least)))
+    ax.set_yscale("symlog", linthresh=linear, linscale=0.4)
+    ax.yaxis.set_major_formatter(FormatStrFormatter("%g"))
+    ax.set_ylim(bottom=min(1.2 * values.min(), -0.1 * linear))
 
 
 def legend_below(figure: Figure, lines: Mapping[str, Artist]) -> None:

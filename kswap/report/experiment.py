@@ -1,6 +1,7 @@
 """A result folder, as tables of runs and of cells."""
 
 import csv
+from collections import Counter
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
@@ -13,9 +14,20 @@ import pandas as pd
 from kswap.errors import InputError
 from kswap.formats.data_sets.reader import open_data_set
 from kswap.formats.tsplib import catalogue, download
+from kswap.model.generators import GENERATED, generated
 from kswap.model.instance import InstanceData
 from kswap.objects.load import load
-from kswap.report.statistics import student
+from kswap.report.measures import (
+    CPU,
+    WALL,
+    Timing,
+    Yardstick,
+    baselines,
+    seconds_on,
+    timing_of,
+    yardstick_of,
+)
+from kswap.report.statistics import TIME, student
 from kswap.result_folder import records
 from kswap.result_folder.cautions import cautions
 from kswap.result_folder.cells import Cell, Setting
@@ -24,15 +36,14 @@ from kswap.result_folder.manifest import (
     InstanceFacts,
     Manifest,
     defaults_note,
+    failure_key,
     read_manifest,
 )
 from kswap.result_folder.run_files import RunFiles
 
-CPU, WALL = "CPU", "wall-clock"
-
 
 class History(NamedTuple):
-    seconds: np.ndarray  # on the wall clock
+    seconds: np.ndarray  # on `Experiment.history_clock`
     lengths: np.ndarray
 
 
@@ -43,8 +54,11 @@ class Experiment:
     # A data set counts as one instance. Its runs' `member` is the instance of runs.csv.
     runs: pd.DataFrame  # a row per finished run
     cells: pd.DataFrame  # a row per planned cell, by instance and variant
-    clock: str  # CPU or WALL: that of the `seconds` in both
-    overruns: list[str]
+    failed: pd.DataFrame  # a row per failed run
+    labels: dict[Setting, str]  # of its variants, in the order of the config
+    timing: Timing  # of the `seconds` in runs and cells
+    cautions: list[str]
+    is_whole: bool = True  # and no selection from its folder
     _read_sets: dict[str, dict[int | None, InstanceData]] = field(default_factory=dict)
 
     @property
@@ -67,9 +81,37 @@ class Experiment:
         """Return those of an instance, or of a data set's first."""
         return self.data_sets[name][0] if name in self.data_sets else self.manifest.instances[name]
 
+    def kind_of(self, name: str) -> str:
+        """Return what a row of the tables has in common with those that a line may join it to."""
+        facts = self.facts(name)
+        if not facts.file and (found := GENERATED.fullmatch(facts.known_as or name)):
+            return found[1]
+        if facts.data_set:
+            return name
+        return "TSPLIB" if yardstick_of(facts) is Yardstick.OPTIMUM else "files"
+
     @cached_property
-    def labels(self) -> dict[Setting, str]:
-        return self.manifest.labels
+    def yardsticks(self) -> dict[Yardstick, list[str]]:
+        """The rows of the tables, by what their deviations are measured from."""
+        found: dict[Yardstick, list[str]] = {yardstick: [] for yardstick in Yardstick}
+        for name in self.instances:
+            for yardstick in set(map(yardstick_of, self.data_sets.get(name) or [self.facts(name)])):
+                found[yardstick].append(name)
+        return {yardstick: names for yardstick, names in found.items() if names}
+
+    @property
+    def measured_from(self) -> str:
+        return " or ".join(yardstick.value for yardstick in self.yardsticks)
+
+    @property
+    def has_equal_times(self) -> bool:
+        """Whether only the time limit ends a run, so that its time says nothing."""
+        config = self.manifest.config
+        return bool(config.time_limit) and config.iterations is None and config.target is None
+
+    @property
+    def history_clock(self) -> str:
+        return CPU if self.manifest.config.clock == "cpu" else WALL
 
     @cached_property
     def settings(self) -> list[Setting]:
@@ -83,15 +125,6 @@ class Experiment:
     @property
     def defaults_note(self) -> str:
         return defaults_note(self.manifest.defaults)
-
-    @property
-    def without_optimum(self) -> list[str]:
-        return [name for name in self.instances if not self.facts(name).optimum]
-
-    @property
-    def bounded(self) -> list[str]:
-        """Those of them whose deviations are from a lower bound."""
-        return [name for name in self.without_optimum if (self.facts(name).lower_bound or 0) > 0]
 
     @cached_property
     def _files(self) -> RunFiles:
@@ -111,7 +144,7 @@ class Experiment:
                 steps = [(row["seconds"], row["length"]) for row in csv.DictReader(text)]
             seconds, lengths = np.array([[*map(float, step)] for step in steps]).T
             if np.isfinite([seconds, lengths]).all():
-                return History(seconds, lengths)
+                return History(seconds + run["history_offset"], lengths)
         except (ValueError, KeyError, TypeError, csv.Error):
             pass
         raise InputError(f"{file} is damaged. Delete it, and the report does without.")
@@ -130,7 +163,9 @@ class Experiment:
         options: dict[str, Any] = facts.load_options
         try:
             instance: InstanceData | None
-            if facts.data_set:
+            if facts.data_set and not facts.file:
+                instance = generated(facts.known_as or "", facts.place or 1)
+            elif facts.data_set:
                 instance = self._members(facts.data_set).get(facts.place)
             else:
                 instance = load(source, **options) if source else None
@@ -163,11 +198,6 @@ def is_of(rows: pd.DataFrame, setting: Setting) -> pd.Series:
     return pd.Series(np.all(matches, axis=0), rows.index)
 
 
-def _bounds(manifest: Manifest) -> dict[str, float]:
-    bounds = {name: facts.lower_bound or 0 for name, facts in manifest.instances.items()}
-    return {name: bound for name, bound in bounds.items() if bound > 0}
-
-
 def _names_in_report(manifest: Manifest) -> dict[str, str]:
     return {name: facts.data_set or name for name, facts in manifest.instances.items()}
 
@@ -183,37 +213,57 @@ def _with_data_sets_as_instances(runs: pd.DataFrame, manifest: Manifest) -> pd.D
     return runs.assign(n=runs.groupby("instance")["n"].transform("max"))
 
 
-def _some_variant_waits(runs: pd.DataFrame) -> bool:
-    """A user's code that waits, as for a GPU or a server, would look quick by its CPU time."""
-    means = runs.groupby("variant")[["wall_seconds", "cpu_seconds"]].mean()
-    waits = means["wall_seconds"] > 2 * means["cpu_seconds"] + 0.05
-    return bool(waits.any() and runs["wall_seconds"].notna().all())
-
-
 def read_experiment(folder: Path) -> Experiment:
     return experiment_of(folder, read_manifest(folder), records.read_rows(folder))
 
 
 def experiment_of(folder: Path, manifest: Manifest, rows: list[records.Row]) -> Experiment:
+    """Return a folder's rows as tables, with each run's deviation and the time that counts."""
     runs = pd.DataFrame(rows, columns=list(records.COLUMNS), dtype=str)
-    for column in ("n", "repeat", "length", "cpu_seconds", "setup_seconds", "wall_seconds"):
+    for column in ("n", "repeat", *records.REAL_COLUMNS):
         runs[column] = pd.to_numeric(runs[column], errors="coerce").astype(float)
     labels = manifest.labels
     runs["variant"] = pd.Series([labels[Cell.of(row).setting] for row in rows], dtype=str)
-    clock = WALL if manifest.code and _some_variant_waits(runs) else CPU
-    runs["seconds"] = runs["wall_seconds" if clock == WALL else "cpu_seconds"]
-    # The manifest has the latest word on a best known length.
-    optima = {name: facts.optimum for name, facts in manifest.instances.items()}
-    runs["optimum"] = runs["instance"].map(optima).astype(float)
-    bounds = runs["instance"].map(_bounds(manifest)).astype(float)
-    baseline = (
-        runs["optimum"].fillna(bounds).fillna(runs.groupby("instance")["length"].transform("min"))
+    timing, history_clock = (
+        timing_of(runs, manifest),
+        CPU if manifest.config.clock == "cpu" else WALL,
     )
+    runs["seconds"] = seconds_on(runs, timing.clock, timing.includes_set_up)[1]
+    runs["history_offset"], runs["history_end"] = seconds_on(
+        runs, history_clock, timing.includes_set_up
+    )
+    usual = runs.groupby(["instance", "variant"])["seconds"].transform("mean")
+    runs[TIME] = runs["seconds"].where((usual >= timing.shortest_testable) & (runs["seconds"] > 0))
+    baseline = baselines(runs, manifest)
     runs["deviation"] = (100 * (runs["length"] - baseline) / baseline.abs()).fillna(0.0)
     runs = _with_data_sets_as_instances(runs.assign(baseline=baseline), manifest)
     # Sorted, so that no sum depends on which run finished first.
     runs = runs.sort_values(["n", "instance", "variant", "place", "repeat"], ignore_index=True)
+    failed = _failed_runs(manifest, rows)
+    cells = _cells(runs, failed, manifest)
+    return Experiment(
+        folder, manifest, runs, cells, failed, labels, timing, cautions(manifest, rows)
+    )
 
+
+def _failed_runs(manifest: Manifest, rows: list[records.Row]) -> pd.DataFrame:
+    columns = ["instance", "member", "variant", "repeat", "run", "error"]
+    if not manifest.failures:
+        return pd.DataFrame(columns=columns)
+    labels, names = manifest.labels, _names_in_report(manifest)
+    done = {(Cell.of(row), int(row["repeat"])) for row in rows}
+    failed = [
+        (names[cell.instance], cell.instance, labels[cell.setting], float(repeat), key, error)
+        for cell, count in manifest.planned_repeats.items()
+        for repeat in range(1, count + 1)
+        if (error := manifest.failures.get(key := failure_key(cell, repeat))) is not None
+        and (cell, repeat) not in done
+    ]
+    return pd.DataFrame(failed, columns=columns)
+
+
+def _cells(runs: pd.DataFrame, failed: pd.DataFrame, manifest: Manifest) -> pd.DataFrame:
+    labels = manifest.labels
     planned = pd.DataFrame(
         [
             cell._asdict()
@@ -226,6 +276,7 @@ def experiment_of(folder: Path, manifest: Manifest, rows: list[records.Row]) -> 
     planned["n"] = planned.groupby("instance")["n"].transform("max")
     planned["planned"] = planned.groupby(["instance", "variant"])["planned"].transform("sum")
     planned = planned.drop_duplicates(["instance", "variant"])
+    runs = runs.assign(iterations=runs["iterations"].astype(float))
     measured = runs.groupby(["instance", "variant"]).agg(
         count=("deviation", "size"),
         deviation=("deviation", "mean"),
@@ -237,13 +288,17 @@ def experiment_of(folder: Path, manifest: Manifest, rows: list[records.Row]) -> 
         cpu_seconds=("cpu_seconds", "mean"),
         cpu_seconds_sd=("cpu_seconds", "std"),
         wall_seconds=("wall_seconds", "mean"),
+        testable_seconds=(TIME, "mean"),
+        own_seconds=("own_seconds", "mean"),
+        iterations=("iterations", "mean"),
     )
     measured["interval"] = student(measured["count"] - 1) * measured["deviation_sd"]
     measured["interval"] /= np.sqrt(measured["count"])
     cells = planned.sort_values(["n", "instance"], kind="stable").set_index(["instance", "variant"])
     cells = cells.join(measured)
     cells["count"] = cells["count"].fillna(0).astype(int)
-    return Experiment(folder, manifest, runs, cells, clock, cautions(manifest, rows))
+    failures = Counter(zip(failed["instance"], failed["variant"], strict=True))
+    return cells.assign(failures=[failures[key] for key in cells.index])
 
 
 def latest_folder() -> Path:

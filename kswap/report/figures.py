@@ -1,7 +1,7 @@
 """The figures of time and deviation against size and kick. runs.csv alone can give them."""
 
 from collections.abc import Iterator, Sequence
-from itertools import product
+from itertools import cycle, product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,8 +11,6 @@ from matplotlib.figure import Figure
 
 from kswap.report.charts import (
     DEVIATION,
-    MOST_CURVES,
-    SECONDS,
     Chart,
     as_label,
     legend_below,
@@ -21,23 +19,34 @@ from kswap.report.charts import (
     use_log_scale,
 )
 from kswap.report.experiment import Experiment
-from kswap.report.statistics import exponent
+from kswap.report.statistics import TIME, exponent
 from kswap.solver.searches import BY_NAME
 
 PLAIN_SWEEP = "sweep=plain"  # skipping changes how time grows, and the paper skips nothing
+_DASHES = ("-", "--", ":", "-.")
 _KICK = "kick size k (edges cut)"
 
 
 class Curve(NamedTuple):
     name: str
-    cells: pd.DataFrame  # with `instance`, `n` and `seconds`, and for a sweep of kick sizes `k`
+    cells: (
+        pd.DataFrame
+    )  # with `instance`, `n`, `seconds` and TIME, and for a sweep of kick sizes `k`
     style: dict[str, Any]
 
 
 def by_variant(experiment: Experiment, variants: list[str]) -> list[Curve]:
+    """Return a curve for each variant and each kind of instance, so that no fit joins two kinds."""
     cells = experiment.cells[experiment.cells["count"] > 0].reset_index()
-    chosen = zip(variants[:MOST_CURVES], styles(), strict=False)
-    return [Curve(as_label(name), cells[cells["variant"] == name], style) for name, style in chosen]
+    kinds = cells["instance"].map(experiment.kind_of)
+    kinds = kinds[cells.groupby(kinds)["n"].transform("nunique") > 1]
+    curves = []
+    for name, style in zip(variants, styles(), strict=False):
+        for kind, dashes in zip(kinds.unique(), cycle(_DASHES)):
+            own = cells.loc[kinds.index[kinds == kind]].query("variant == @name")
+            title = f"{name}, {kind}" if kinds.nunique() > 1 else name
+            curves.append(Curve(as_label(title), own, style | {"linestyle": dashes}))
+    return curves
 
 
 def kick_sweeps(experiment: Experiment) -> list[Curve]:
@@ -57,12 +66,14 @@ def widest_sweep(kicks: pd.DataFrame) -> pd.DataFrame:
     return best[best["instance"] == best["instance"].iloc[-1]] if len(best) else best
 
 
-def time_against_n(curves: Sequence[Curve], caption: str, clock: str) -> Iterator[Chart]:
-    figure, ax = new_axes("cities", SECONDS.format(clock), height=5.4)
+def time_against_n(curves: Sequence[Curve], caption: str, y_label: str) -> Iterator[Chart]:
+    figure, ax = new_axes("cities", y_label, height=5.4)
     for name, cells, style in curves:
         if cells["n"].nunique() > 1:
-            power = exponent(cells["n"], cells["seconds"])
+            power = exponent(cells["n"], cells[TIME])
             fit = "" if power is None else f": $n^{{{power:.2f}}}$"
+            if power is None and cells[TIME].isna().any():
+                fit = ": too short to fit"
             ax.plot(cells["n"], cells["seconds"].clip(lower=1e-4), label=name + fit, **style)
     if ax.lines:
         use_log_scale(ax, "xy")
@@ -70,12 +81,12 @@ def time_against_n(curves: Sequence[Curve], caption: str, clock: str) -> Iterato
         yield Chart("figure5", caption, figure)
 
 
-def time_against_k(curves: Sequence[Curve], caption: str, clock: str) -> Iterator[Chart]:
+def time_against_k(curves: Sequence[Curve], caption: str, y_label: str) -> Iterator[Chart]:
     """Draw the instance with the most sizes. Its name takes the place of the caption's {}."""
     if not curves:
         return
     instance = max((widest_sweep(curve.cells) for curve in curves), key=len)["instance"].iloc[0]
-    figure, ax = new_axes(_KICK, SECONDS.format(clock), height=5.4)
+    figure, ax = new_axes(_KICK, y_label, height=5.4)
     for name, cells, style in curves:
         if len(own := cells[cells["instance"] == instance]) > 1:
             ax.plot(own["k"], own["seconds"].clip(lower=1e-4), label=name, **style)
@@ -90,11 +101,13 @@ def deviation_against_k(experiment: Experiment) -> Iterator[Chart]:
     figure, ax = new_axes(_KICK, DEVIATION)
     style = styles()
     for name, cells, _ in kick_sweeps(experiment):
-        for _, band in cells.groupby(np.digitize(cells["n"], [400, 3000])):
+        kinds = cells["instance"].map(experiment.kind_of)
+        for (kind, _), band in cells.groupby([kinds, np.digitize(cells["n"], [400, 3000])]):
             means = band.pivot(index="instance", columns="k", values="deviation").dropna(axis=1)
             if len(means.columns) > 1:
                 sizes = " to ".join(map(str, sorted({band["n"].min(), band["n"].max()})))
-                ax.plot(means.mean(), label=f"{name}, {sizes} cities", **next(style))
+                cities = f"{sizes} cities, {kind}" if kinds.nunique() > 1 else f"{sizes} cities"
+                ax.plot(means.mean(), label=as_label(f"{name}, {cities}"), **next(style))
     if ax.lines:
         ax.xaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
         _name_curves(figure, ax)

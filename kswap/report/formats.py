@@ -3,7 +3,8 @@
 import math
 import re
 import unicodedata
-from dataclasses import dataclass, field
+from collections.abc import Container
+from dataclasses import dataclass, field, replace
 
 from kswap.formats.csv_text import as_text, csv_text
 
@@ -17,7 +18,16 @@ _LATEX = {
     "[": "{[}",
     "*": "{*}",
     "±": r"$\pm$",
+    "†": r"\dag{}",
+    "‡": r"\ddag{}",
 } | {sign: "\\" + sign for sign in "&%$#_{}"}
+
+
+# The capitals that look like Latin ones have no command of their own.
+_GREEK_AS_LATIN = {
+    "alpha": "A", "beta": "B", "epsilon": "E", "zeta": "Z", "eta": "H", "iota": "I", "kappa": "K",
+    "mu": "M", "nu": "N", "omicron": "O", "rho": "P", "tau": "T", "chi": "X",
+}  # fmt: skip
 
 
 class Strong(str):
@@ -35,12 +45,33 @@ class Table:
 
 
 def lowest_in_bold(texts: list[str]) -> list[str]:
-    """Go by the figure that each text begins with, so that what looks equal is equal."""
+    """Return the texts with the lowest in bold. It goes by the figure that each begins with."""
     found = (re.match(r"-?[\d.]+(e[-+]\d+)?", text) for text in texts)
     figures = [float(figure[0]) if figure else math.inf for figure in found]
     if sum(map(math.isfinite, figures)) < 2:
         return texts
     return [Strong(t) if f == min(figures) else t for t, f in zip(texts, figures, strict=True)]
+
+
+def on_its_side(table: Table, corner: str) -> Table:
+    """Return a table with its rows as columns."""
+    header, *rows = map(list, zip(table.header, *table.rows, strict=True))
+    return replace(table, header=[corner, *header[1:]], rows=rows)
+
+
+def without_columns(table: Table, unwanted: Container[int]) -> Table:
+    header, *rows = (
+        [text for at, text in enumerate(row) if at not in unwanted]
+        for row in (table.header, *table.rows)
+    )
+    return replace(table, header=header, rows=rows)
+
+
+def short_seconds(seconds: float, like: float | None = None) -> str:
+    """Return a time with two decimals, or with as many more as it needs to show two digits."""
+    size = seconds if like is None else like
+    decimals = 2 if size >= 0.095 else 3 if size >= 0.0095 else 4
+    return f"{seconds:.{decimals}f}"
 
 
 def as_csv(table: Table) -> str:
@@ -69,6 +100,8 @@ def _latex_text(text: str) -> str:
     def escape(letter: str) -> str:
         if letter.isascii() or letter in _LATEX:
             return _LATEX.get(letter, letter if letter.isprintable() else " ")
+        if greek := _greek(letter):
+            return greek
         # pdfLaTeX's default fonts have accented Latin letters, and stop at most others.
         base = unicodedata.normalize("NFD", letter)[0]
         if (ord(letter) < 0x100 and base.isascii()) or letter in "ßøØæÆłŁ":
@@ -81,17 +114,39 @@ def _latex_text(text: str) -> str:
     return rf"\textbf{{{escaped}}}" if isinstance(text, Strong) else escaped
 
 
-def as_latex(table: Table) -> str:
+def _greek(letter: str) -> str | None:
+    """Return a Greek letter as LaTeX prints it, without any accent."""
+    name = unicodedata.name(unicodedata.normalize("NFKD", letter)[0], "")
+    if not (found := re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (FINAL )?([A-Z]+)", name)):
+        return None
+    word = found[3].lower().replace("lamda", "lambda")
+    if not "\u0391" <= unicodedata.normalize("NFKD", letter)[0] <= "\u03c9":  # the archaic ones
+        return None
+    if found[1] == "CAPITAL":
+        return _GREEK_AS_LATIN.get(word) or rf"$\{word.capitalize()}$"
+    return "$o$" if word == "omicron" else rf"$\{'var' if found[2] else ''}{word}$"
+
+
+def as_latex(table: Table, label: str) -> str:
+    """Return a floating table.
+
+    Its notes' first sentence joins the caption, and the rest go below.
+    """
     title = re.sub(r"^Table \d+\. ", "", table.caption)  # LaTeX numbers it
-    caption = " ".join([f"{title}.", *table.notes])
+    lead, *rest = re.split(r"(?<=\.) (?=[A-Z])", " ".join(table.notes), maxsplit=1)
+    caption = f"{title}. {lead}".strip()
+    below = [
+        rf"\par\smallskip{{\footnotesize\raggedright {_latex_text(note)}\par}}" for note in rest
+    ]
     rows = [" & ".join(map(_latex_text, row)) + r" \\" for row in (table.header, *table.rows)]
-    alignment = "l" * table.text_columns + "r" * (len(table.header) - table.text_columns)
+    alignment = ("l" * table.text_columns).ljust(len(table.header), "r")
     return "\n".join(
         [
             r"% Needs \usepackage{booktabs,graphicx}.",
             r"\begin{table}",
             r"\centering",
             rf"\caption{{{_latex_text(caption)}}}",
+            rf"\label{{tab:{re.sub(r'[^A-Za-z0-9]+', '-', label)}}}",
             r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
             rf"\begin{{tabular}}{{{alignment}}}",
             r"\toprule",
@@ -100,6 +155,7 @@ def as_latex(table: Table) -> str:
             *rows[1:],
             r"\bottomrule",
             r"\end{tabular}}",
+            *below,
             r"\end{table}",
             "",
         ]

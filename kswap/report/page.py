@@ -1,7 +1,7 @@
 """A page of tables and figures, written as Markdown and as one self-contained HTML file."""
 
 import base64
-import warnings
+from concurrent.futures import Executor
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -9,6 +9,7 @@ import jinja2
 
 from kswap.report import formats
 from kswap.report.charts import Chart
+from kswap.report.drawing import draw_all
 from kswap.report.formats import Table
 from kswap.system.files import write_atomically
 
@@ -29,9 +30,14 @@ class Page:
     linked: tuple["Page", ...] = ()
     credit: str = ""
 
-    def write(self, out: Path) -> None:
+    def write(self, out: Path, helpers: Executor | None = None) -> None:
+        """Write the page, its figures and the pages that it links to."""
         sections = [section for section in self.sections if section.tables or section.charts]
-        pictures = {c.name: _write_chart(c, out) for section in sections for c in section.charts}
+        charts, pictures = [chart for section in sections for chart in section.charts], {}
+        for chart, files in zip(charts, draw_all(charts, helpers), strict=True):
+            pictures[chart.name] = base64.b64encode(files["png"]).decode()
+            for suffix, content in files.items():
+                write_atomically(out / f"{chart.name}.{suffix}", content)
         environment = jinja2.Environment(
             loader=jinja2.PackageLoader("kswap.report"),
             autoescape=jinja2.select_autoescape(),
@@ -46,13 +52,4 @@ class Page:
             text = template.render(page=self, sections=sections, pictures=pictures)
             write_atomically(out / name, text)
         for page in self.linked:
-            page.write(out)
-
-
-def _write_chart(chart: Chart, out: Path) -> str:
-    """Write a chart as PNG and PDF, and return the PNG in base 64."""
-    with warnings.catch_warnings(action="ignore", category=UserWarning):  # letters the font lacks
-        files = chart.files()
-    for suffix, content in files.items():
-        write_atomically(out / f"{chart.name}.{suffix}", content)
-    return base64.b64encode(files["png"]).decode()
+            page.write(out, helpers)

@@ -19,7 +19,6 @@ from kswap.model.instance import InstanceData
 from kswap.model.route import Rows
 from kswap.report.charts import (
     DEVIATION,
-    MOST_CURVES,
     Chart,
     as_label,
     label,
@@ -28,6 +27,7 @@ from kswap.report.charts import (
     panels,
     styles,
     use_log_scale,
+    use_log_scale_to_zero,
 )
 from kswap.report.experiment import Experiment
 from kswap.system.files import write_atomically
@@ -53,8 +53,16 @@ def _saved(experiment: Experiment, file: str, columns: list[str], **keys: str) -
     return pd.DataFrame(columns=columns)
 
 
+def keep_table(experiment: Experiment, file: Path, text: str) -> None:
+    """Save what a figure needs.
+
+    A selection never replaces the whole, which may be the only copy.
+    """
+    if experiment.is_whole or not file.exists():
+        write_atomically(file, text)
+
+
 def convergence(experiment: Experiment, variants: list[str], out: Path) -> Iterator[Chart]:
-    variants = variants[:MOST_CURVES]
     runs = experiment.runs[experiment.runs["variant"].isin(variants)]
     runs = runs[runs["instance"].isin(_spread(list(runs["instance"].unique())))]
     curves = {
@@ -70,7 +78,7 @@ def convergence(experiment: Experiment, variants: list[str], out: Path) -> Itera
         for count, seconds, length in curve.to_numpy().tolist()
     ]
     header = ("instance", "variant", "runs", "seconds", "length")
-    write_atomically(out / _CURVES_FILE, csv_text([header, *rows]))
+    keep_table(experiment, out / _CURVES_FILE, csv_text([header, *rows]))
 
     names = list(dict.fromkeys(name for name, _ in curves))
     figure, axes = panels(len(names), 3.2)
@@ -81,12 +89,16 @@ def convergence(experiment: Experiment, variants: list[str], out: Path) -> Itera
                 curve = curves[name, variant]
                 is_own = (runs["instance"] == name) & (runs["variant"] == variant)
                 baseline = runs.loc[is_own, "baseline"].mean()  # a data set has many
-                deviation = 100 * (curve["length"] - baseline) / (baseline or 1)
+                deviation = 100 * (curve["length"] - baseline) / abs(baseline or 1)
                 (lines[variant],) = ax.plot(curve["seconds"], deviation, markevery=6, **style)
-        use_log_scale(label(ax, "wall-clock time (s)", DEVIATION), "x")
+        use_log_scale(label(ax, f"{experiment.history_clock} time (s)", DEVIATION), "x")
+        use_log_scale_to_zero(ax)
         ax.set_title(name, parse_math=False)
     legend_below(figure, {as_label(name): line for name, line in lines.items()})
-    caption = "Convergence: the best tour so far against wall-clock time, averaged over the runs."
+    caption = (
+        f"Convergence: the best tour so far against the time of {experiment.timing.span}, averaged "
+    )
+    caption += f"over the runs. Deviations are from {experiment.measured_from}."
     caption += only_some(names, experiment.instances, "instances", _ALL_RUNS)
     caption += only_some(lines, experiment.variants, "variants", _ALL_RUNS)
     yield Chart("convergence", caption, figure)
@@ -105,7 +117,7 @@ def _mean_curve(experiment: Experiment, runs: pd.DataFrame) -> pd.DataFrame:
         )
         return curve if is_current else curve.iloc[:0]
     first = max(1e-4, *(seconds[0] for seconds, _ in histories))
-    last = max(first, *runs["wall_seconds"].dropna(), *(seconds[-1] for seconds, _ in histories))
+    last = max(first, *runs["history_end"].dropna(), *(seconds[-1] for seconds, _ in histories))
     moments = np.geomspace(first + 1e-6, last + 1e-6, _MOMENTS).round(6)
     lengths = [steps[seconds.searchsorted(moments, "right") - 1] for seconds, steps in histories]
     return pd.DataFrame({"runs": len(runs), "seconds": moments, "length": np.mean(lengths, axis=0)})
@@ -122,7 +134,7 @@ def best_tours(experiment: Experiment, out: Path) -> Iterator[Chart]:
     if not drawn:
         return
     rows = [(as_text(name), row + 1) for name, (_, tour) in drawn.items() for row in tour.tolist()]
-    write_atomically(out / _TOURS_FILE, csv_text([("instance", "city"), *rows]))
+    keep_table(experiment, out / _TOURS_FILE, csv_text([("instance", "city"), *rows]))
     figure, axes = panels(len(drawn), 4.3)
     for ax, (instance, tour) in zip(axes, drawn.values(), strict=True):
         draw_tour(ax, instance, tour, is_open=False)

@@ -8,54 +8,108 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from kswap.report.experiment import CPU, Experiment
-from kswap.report.formats import Table, lowest_in_bold
+from kswap.report.experiment import Experiment
+from kswap.report.formats import Table, lowest_in_bold, on_its_side, short_seconds
+from kswap.report.measures import CPU, Yardstick
+from kswap.report.selection import Columns
+from kswap.result_folder.cautions import may_change
 from kswap.settings import DEFAULT_SEARCH
 from kswap.solver.searches import BY_NAME
 from kswap.solver.searches.paper import FOUR_OPT
 
 _LIMITS = (("iterations", "iterations"), ("time_limit", "s"))
+_MOST_COLUMNS = 9  # of variants; a table with more is turned on its side, if that narrows it
+MEAN = "Mean"
 _LONGEST_LIST = 22  # letters, of the variants that tie for the best run
 
 Figures = dict[Any, Any]  # a row of `Experiment.cells`
 Entry = Callable[[Figures], str]
 
 
-class Columns(NamedTuple):
-    shown: list[str]  # the variants that pages show. CSV files have all.
-    rivals: list[str]  # those that compete for "Best found"
-
-
 def deviations(experiment: Experiment, columns: Columns, for_print: bool = True) -> Table:
-    """`for_print` adds the standard deviations, for which a terminal has no room."""
+    """Return Table 1. `for_print` adds standard deviations, for which a terminal has no room."""
 
     def entry(cell: Figures) -> str:
-        spread = _plus_minus(cell["deviation_sd"]) * for_print
-        length = f" [{cell['length']:.6g}]" * (cell["instance"] in experiment.data_sets)
-        return f"{cell['deviation']:.2f}{spread}{length}"
+        text = f"{cell['deviation']:.2f}"
+        if for_print and not math.isnan(cell.get("deviation_sd", math.nan)):
+            text += f" ± {cell['deviation_sd']:.2f}"
+        if cell["instance"] in experiment.data_sets and experiment.facts(cell["instance"]).file:
+            text += f" [{cell['length']:.6g}]"
+        return text
 
-    table = with_best_found(experiment, columns, entry)
+    rivals = experiment.cells.reset_index().query("variant in @columns.rivals")
+    make = with_best_found if _differ_only_in_k(rivals) else _without_best_found
+    table = with_means(
+        experiment, columns.shown, make(experiment, columns, entry), "deviation", entry
+    )
     notes = [*table.notes, *baseline_notes(experiment)]
-    if experiment.data_sets:
+    if any(" [" in text for row in table.rows for text in row[1:]):
         notes.append("Square brackets hold a data set's mean length.")
     if for_print:
-        if not _have_one_stem(experiment.cells.reset_index().query("variant in @columns.rivals")):
-            table.header[-1] = "Best found"
-        notes.append("The best of each row is in bold, and ± gives the runs' standard deviation.")
-    return replace(table, notes=notes)
+        notes.append(
+            "The best of each instance is in bold, and ± gives the runs' standard deviation."
+        )
+    return upright(replace(table, notes=notes), columns)
 
 
 def times(experiment: Experiment, columns: Columns) -> Table:
-    def entry(cell: Figures) -> str:
-        return f"{cell['seconds']:.2f}{_plus_minus(cell['seconds_sd'])}"
+    """Return Table 2, on the clock and over the span that suit the experiment."""
 
-    heading = TIMES._replace(caption=TIMES.caption.replace(CPU, experiment.clock))
+    def entry(cell: Figures) -> str:
+        text, spread = short_seconds(cell["seconds"]), cell.get("seconds_sd", math.nan)
+        return text if math.isnan(spread) else f"{text} ± {short_seconds(spread, cell['seconds'])}"
+
+    timing = experiment.timing
+    heading = TIMES._replace(caption=f"Table 2. Mean {timing.clock} time of {timing.span} (s)")
     table = grid(experiment, columns.shown, heading, entry)
-    if experiment.clock != CPU:
-        table.notes.append("Some variants wait more than they compute. table2.csv has CPU times.")
-    table.notes.append("The least of each row is in bold, and ± gives the standard deviation.")
+    table = with_means(experiment, columns.shown, table, "seconds", entry)
+    if timing.includes_set_up:
+        table.notes.append("An own solver's set-up is part of its time, so it is for all variants.")
+    if timing.clock != CPU:
+        table.notes.append(
+            "Some runs got much less processor time than clock time, or did not record all of it. "
+            "table2.csv has the searches' CPU times."
+        )
+    table.notes.append("The least of each instance is in bold, and ± gives the standard deviation.")
     table.notes.append(makers(experiment))
-    return table
+    return upright(table, columns)
+
+
+def iterations(experiment: Experiment, columns: Columns) -> Table:
+    """Return how much each variant did within a time limit."""
+
+    def entry(cell: Figures) -> str:
+        count, own = f"{cell['iterations']:.0f}", cell["own_seconds"]
+        share = own / experiment.manifest.config.time_limit
+        return f"{count} [{share:.0%}]" if own > 0 else count
+
+    table = grid(experiment, columns.shown, Heading("Mean iterations made", "runs.csv"), entry)
+    if (experiment.cells["own_seconds"] > 0).any():
+        table.notes.append(
+            "Square brackets hold the share of the limit spent in your own functions."
+        )
+    table.notes.append(makers(experiment))
+    return upright(replace(table, rows=[[text[:] for text in row] for row in table.rows]), columns)
+
+
+def with_means(
+    experiment: Experiment, variants: list[str], table: Table, figure: str, entry: Entry
+) -> Table:
+    """Add a row with the mean over the instances, for each variant that has finished on all."""
+    if len(experiment.instances) < 2:
+        return table
+    cells = experiment.cells
+    figures = cells[figure].where(cells["failures"] == 0).unstack()
+    means = figures.reindex(columns=variants).mean(skipna=False)
+    texts = ["" if math.isnan(mean) else entry({"instance": None, figure: mean}) for mean in means]
+    row = [MEAN, *lowest_in_bold(texts)]
+    return replace(table, rows=[*table.rows, row + [""] * (len(table.header) - len(row))])
+
+
+def upright(table: Table, columns: Columns) -> Table:
+    """Return the table with a row for each variant, if there are many."""
+    is_wide = len(columns.shown) > _MOST_COLUMNS and len(columns.shown) >= len(table.rows)
+    return on_its_side(table, "Variant") if is_wide else table
 
 
 def all_deviations(experiment: Experiment, columns: Columns) -> Table:
@@ -69,7 +123,9 @@ def all_deviations(experiment: Experiment, columns: Columns) -> Table:
 
 
 def all_times(experiment: Experiment) -> Table:
-    table = grid(experiment, experiment.variants, TIMES, lambda cell: f"{cell['cpu_seconds']:.2f}")
+    table = grid(
+        experiment, experiment.variants, TIMES, lambda cell: short_seconds(cell["cpu_seconds"])
+    )
     return _with_more(experiment, table, sd=("cpu_seconds_sd", ".4f"), wall=("wall_seconds", ".4f"))
 
 
@@ -78,7 +134,6 @@ class Heading(NamedTuple):
     file: str  # the one that has all variants
 
 
-DEVIATIONS = Heading("Table 1. Mean deviation from the optimum (%)", "table1.csv")
 TIMES = Heading("Table 2. Mean CPU time of the search (s)", "table2.csv")
 
 
@@ -98,12 +153,15 @@ def grid(
         is_whole = cell["count"] >= cell["planned"]
         return figure if is_whole else f"{figure} ({cell['count']}/{cell['planned']})".strip()
 
-    rows = [
-        [name, *lowest_in_bold([text(name, variant) for variant in variants])]
-        for name in experiment.instances
-    ]
-    titles, caption = _titles(variants), heading.caption
-    caption += f", {FOUR_OPT.name}" * (titles != variants)
+    def row(name: str) -> list[str]:
+        """A cell with a failed run is never the best, whatever its other runs found."""
+        texts = [text(name, variant) for variant in variants]
+        has_failed = [cells.get((name, variant), {}).get("failures") for variant in variants]
+        sound = lowest_in_bold(["" if bad else t for t, bad in zip(texts, has_failed, strict=True)])
+        return [name, *(best or plain for best, plain in zip(sound, texts, strict=True))]
+
+    rows, titles = list(map(row, experiment.instances)), _titles(variants)
+    caption = heading.caption if titles == variants else f"{heading.caption}, {FOUR_OPT.name}"
     notes = list(_grid_notes(experiment, variants, heading.file))
     return Table(caption, ["Instance", *titles], rows, notes)
 
@@ -120,17 +178,23 @@ def _grid_notes(experiment: Experiment, variants: list[str], file: str) -> Itera
     config = experiment.manifest.config
     limits = [f"{getattr(config, key):g} {unit}" for key, unit in _LIMITS if getattr(config, key)]
     budget = f"of {' or '.join(limits)}" if limits else "each until its search ended by itself"
-    yield f"Runs in each cell: {repeats}, {budget}."
+    clock = " of processor time" if config.time_limit and config.clock == "cpu" else ""
+    yield f"Runs in each cell: {repeats}, {budget}{clock}."
+    for setting, variant in experiment.labels.items():
+        if variant in variants and may_change(setting):
+            versions = experiment.runs.loc[experiment.runs["variant"] == variant, "version"]
+            if len(releases := sorted({_release(version) for version in versions})) > 1:
+                yield f"{variant} pools runs of kswap {' and '.join(releases)}, which differ."
     if config.target is not None:
-        yield f"Each stopped once it was within {config.target:g}% of the optimum."
+        yield f"Each stopped once it was within {config.target:g}% of {experiment.measured_from}."
     if (shown["count"] < shown["planned"]).any():
         yield "Unfinished: a cell marked (3/10) holds only 3 of its 10 runs."
     if len(variants) < len(experiment.variants):
         yield f"These are {len(variants)} of {len(experiment.variants)} variants. {file} has all."
 
 
-def _plus_minus(spread: float) -> str:
-    return "" if math.isnan(spread) else f" ± {spread:.2f}"
+def _release(version: str) -> str:
+    return version.partition("+")[0]
 
 
 def _with_more(experiment: Experiment, table: Table, **figures: tuple[str, str]) -> Table:
@@ -145,29 +209,41 @@ def _with_more(experiment: Experiment, table: Table, **figures: tuple[str, str])
 
 
 def baseline_notes(experiment: Experiment) -> Iterator[str]:
-    if names := ", ".join(experiment.bounded):
-        yield f"For {names}, it is the gap to a lower bound, so at least the true one."
-    if names := ", ".join(n for n in experiment.without_optimum if n not in experiment.bounded):
-        yield f"No optimum is known for {names}: the best tour found stands in."
-    best_known = [name for name in experiment.instances if experiment.facts(name).is_best_known]
-    if given := [name for name in best_known if name not in experiment.data_sets]:
-        yield f"For {', '.join(given)}, the config's best known length stands in."
-    for name, members in experiment.data_sets.items():
-        own_tours = ", whose own tours stand in for the optima" * (name in best_known)
-        yield f"{name} is the mean over a data set of {len(members):,}{own_tours}."
+    """Yield a sentence on each yardstick but the optimum, and on each group of instances."""
+    sentences = {
+        Yardstick.BEST_KNOWN: "For {}, a best known length stands in for the optimum.",
+        Yardstick.BOUND: "For {}, it is the gap to a lower bound, so at least the true one.",
+        Yardstick.REFERENCE: "No optimum is known for {}. The reference is the shortest tour found "
+        "by any run, or by kswap's default search.",
+        Yardstick.BEST_RUN: "No optimum is known for {}, and the folder has no reference tour. The "
+        "best run stands in, so the true deviations may be far larger.",
+    }
+    for yardstick, names in experiment.yardsticks.items():
+        if yardstick in sentences:
+            is_all = len(names) == len(experiment.instances) > 2
+            yield sentences[yardstick].format("these instances" if is_all else ", ".join(names))
+    sizes = {name: len(experiment.data_sets.get(name, ())) for name in experiment.instances}
+    for size in sorted(set(sizes.values()) - {0, 1}):
+        names = [name for name in sizes if sizes[name] == size]
+        subject = "Each row" if len(names) == len(sizes) > 1 else f"Each of {', '.join(names)}"
+        yield f"{subject if names[1:] else names[0]} is the mean of {size:,} instances."
 
 
 def makers(experiment: Experiment) -> str:
     """Say which kswap and which processor made the runs, and warn if their times do not compare."""
     runs = experiment.runs
-    counts = runs.groupby(["version", "processor"]).size().reset_index(name="count")
+    if not _is_mixed(runs):
+        return f"By kswap {_release(runs['version'].iloc[0])} on {runs['processor'].iloc[0]}."
+    has_releases = runs["version"].map(_release).nunique() > 1 or runs["processor"].nunique() > 1
+    versions = runs["version"].map(_release) if has_releases else runs["version"]
+    counts = runs.groupby([versions, "processor"]).size().reset_index(name="count")
     listed = "; ".join(f"kswap {v} on {p} ({count} runs)" for v, p, count in counts.to_numpy())
-    return f"These times are mixed: {listed}." if _is_mixed(runs) else f"By {listed}."
+    return f"These times are mixed: {listed}."
 
 
 def _is_mixed(runs: pd.DataFrame) -> bool:
     """A version ends in a hash of one folder of the core, so one build has several."""
-    releases = {version.partition("+")[0] for version in runs["version"]}
+    releases = set(map(_release, runs["version"]))
     if len(releases) > 1 or runs["processor"].nunique() > 1:
         return True
     searches = [BY_NAME.get(name) for name in runs["search"]]
@@ -181,8 +257,13 @@ def _is_mixed(runs: pd.DataFrame) -> bool:
     return False
 
 
+def _without_best_found(experiment: Experiment, columns: Columns, entry: Entry) -> Table:
+    caption = f"Table 1. Mean deviation from {experiment.measured_from} (%)"
+    return grid(experiment, columns.shown, Heading(caption, "table1.csv"), entry)
+
+
 def with_best_found(experiment: Experiment, columns: Columns, entry: Entry) -> Table:
-    table = grid(experiment, columns.shown, DEVIATIONS, entry)
+    table = _without_best_found(experiment, columns, entry)
     table.header.append("Best found (k)")
     for row in table.rows:
         row.append(_best_found(*_winners(experiment, row[0], columns.rivals)))
@@ -204,8 +285,7 @@ def _best_found(winners: pd.DataFrame, rivals: pd.DataFrame) -> str:
     """Give the best run's deviation, and the kick sizes or variants that reached it."""
     if rivals.empty:
         return ""
-    differ_only_in_k = rivals["kick"].ne("").all() and _have_one_stem(rivals)
-    which = _ranges(list(winners["kick" if differ_only_in_k else "variant"]))
+    which = _ranges(list(winners["kick" if _differ_only_in_k(rivals) else "variant"]))
     if len(winners) == len(rivals) > 1:
         which = "all"
     elif len(winners) > 1 and len(which) > _LONGEST_LIST:
@@ -213,11 +293,11 @@ def _best_found(winners: pd.DataFrame, rivals: pd.DataFrame) -> str:
     return f"{winners['best'].iloc[0]:.2f} ({which})"
 
 
-def _have_one_stem(cells: pd.DataFrame) -> bool:
+def _differ_only_in_k(cells: pd.DataFrame) -> bool:
     """Say whether the variants are called alike but for their kicks."""
     pairs = zip(cells["variant"], cells["kick"], strict=True)
     stems = {name.replace(f" k={kick}", " k=", 1) for name, kick in pairs}
-    return len(stems) == 1 and " k=" in stems.pop()
+    return len(stems) == 1 and " k=" in stems.pop() and bool(cells["kick"].ne("").all())
 
 
 def _ranges(items: list[str]) -> str:

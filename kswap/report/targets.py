@@ -9,6 +9,7 @@ import math
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
+from textwrap import fill
 from typing import Any
 
 import numpy as np
@@ -18,7 +19,6 @@ from matplotlib.lines import Line2D
 
 from kswap.formats.csv_text import as_text
 from kswap.report.charts import (
-    MOST_CURVES,
     Chart,
     as_label,
     label,
@@ -28,10 +28,12 @@ from kswap.report.charts import (
     styles,
     use_log_scale,
 )
-from kswap.report.experiment import WALL, Experiment
+from kswap.report.experiment import Experiment
 from kswap.report.formats import Table, lowest_in_bold
+from kswap.report.run_figures import keep_table
+from kswap.report.selection import Columns
+from kswap.report.tables import upright
 from kswap.result_folder.records import target_length
-from kswap.system.files import write_atomically
 from kswap.system.stopper import reaches
 
 STANDARD_GAPS = (5.0, 1.0, 0.1, 0.0)  # percent
@@ -41,8 +43,9 @@ _SOONEST = 1e-4  # seconds; runs.csv can tell no less
 
 
 def _clock(experiment: Experiment) -> str:
-    """Only runs that stopped at the target tell its CPU time, since histories go by the wall."""
-    return WALL if experiment.manifest.config.target is None else experiment.clock
+    """Return the histories' clock, unless the runs stopped at the target and so tell its time."""
+    is_from_histories = experiment.manifest.config.target is None
+    return experiment.history_clock if is_from_histories else experiment.timing.clock
 
 
 def attempts(experiment: Experiment, out: Path) -> pd.DataFrame:
@@ -54,41 +57,47 @@ def attempts(experiment: Experiment, out: Path) -> pd.DataFrame:
     """
     runs, target = experiment.runs, experiment.manifest.config.target
     keys = runs[["instance", "variant"]]
-    whole = runs["wall_seconds" if _clock(experiment) == WALL else "cpu_seconds"]
+    whole = runs["history_end" if target is None else "seconds"]
     if target is not None:  # the runs stopped there
         reached = reaches(runs["length"], target_length(runs["baseline"], target))
-        return keys.assign(gap=target, reached=reached, seconds=whole)
-    times = _times_in_histories(experiment)
+        return keys.assign(gap=target, reached=reached, seconds=whole, is_trivial=False)
+    times, met_at_once = _times_in_histories(experiment)
     times = _saved_times(experiment) if times is None else times
     if times is None:
-        return keys.assign(gap=0.0, reached=False, seconds=0.0).iloc[:0]
+        return keys.assign(gap=0.0, reached=False, seconds=0.0, is_trivial=False).iloc[:0]
     table = pd.concat([_marks(runs), times], axis=1)
-    write_atomically(out / _TIMES_FILE, table.to_csv(index=False, lineterminator="\n"))
+    keep_table(experiment, out / _TIMES_FILE, table.to_csv(index=False, lineterminator="\n"))
     for_gaps = [
-        keys.assign(gap=gap, reached=first.notna(), seconds=first.fillna(whole))
+        keys.assign(
+            gap=gap,
+            reached=first.notna(),
+            seconds=first.fillna(whole),
+            is_trivial=gap in met_at_once,
+        )
         for gap, (_, first) in zip(STANDARD_GAPS, times.items(), strict=True)
     ]
     return pd.concat(for_gaps, ignore_index=True)
 
 
-def _times_in_histories(experiment: Experiment) -> pd.DataFrame | None:
-    """Return when each run first came within each gap, if it ever did."""
-    rows = []
+def _times_in_histories(experiment: Experiment) -> tuple[pd.DataFrame | None, set[float]]:
+    """Return when each run first came within each gap, and the gaps that every first tour met."""
+    rows, met_at_once = [], set(STANDARD_GAPS)
     for _, run in experiment.runs.iterrows():
         if not (history := experiment.history(run)):
-            return None
+            return None, set()
         seconds, lengths = history
-        within = (reaches(lengths, target_length(run["baseline"], gap)) for gap in STANDARD_GAPS)
+        within = [reaches(lengths, target_length(run["baseline"], gap)) for gap in STANDARD_GAPS]
+        met_at_once &= {gap for gap, steps in zip(STANDARD_GAPS, within, strict=True) if steps[0]}
         rows.append([max(0.0, seconds[steps][0]) if steps.any() else math.nan for steps in within])
-    return pd.DataFrame(rows, columns=_TIME_COLUMNS)
+    return pd.DataFrame(rows, columns=_TIME_COLUMNS), met_at_once
 
 
 def _saved_times(experiment: Experiment) -> pd.DataFrame | None:
     marks = _marks(experiment.runs)
     with suppress(OSError, ValueError, KeyError):
         saved = pd.read_csv(experiment.folder / "report" / _TIMES_FILE, dtype=str)
-        if saved[list(marks)].to_numpy().tolist() == marks.to_numpy().tolist():
-            return saved[_TIME_COLUMNS].astype(float)
+        if len(found := marks.merge(saved)) == len(marks):
+            return found[_TIME_COLUMNS].astype(float)
     return None
 
 
@@ -119,8 +128,8 @@ def all_cells(cells: pd.DataFrame) -> Table:
     return Table("Time to a target", header, rows)
 
 
-def by_gap(experiment: Experiment, cells: pd.DataFrame, variants: list[str]) -> Iterator[Table]:
-    found = cells.to_dict("index")
+def by_gap(experiment: Experiment, cells: pd.DataFrame, columns: Columns) -> Iterator[Table]:
+    found, variants = cells.to_dict("index"), columns.shown
 
     def entry(*key: object) -> str:
         if not (cell := found.get(key)):
@@ -128,22 +137,21 @@ def by_gap(experiment: Experiment, cells: pd.DataFrame, variants: list[str]) -> 
         time = f"{cell['expected']:.3g}".replace("inf", "never").replace("nan", "unknown")
         return f"{time} ({cell['reached']}/{cell['runs']})"
 
+    set_up = "with" if experiment.timing.includes_set_up else "without"
     notes = [
-        f"That is all the {_clock(experiment)} time that the runs spent, without their set-up, "
+        f"That is all the {_clock(experiment)} time that the runs spent, {set_up} their set-up, "
         "divided by the number that reached the target. Brackets hold the share that did."
         + only_some(variants, experiment.variants, "variants", "targets.csv")
     ]
     if cells["expected"].isna().any():
         notes.append("It is unknown where a run that gave up has no wall-clock time in runs.csv.")
-    if experiment.without_optimum:
-        notes.append("Where no optimum is known, the target is measured as Table 1's deviation is.")
     for gap in cells.index.unique("gap"):
         rows = [
             [name, *lowest_in_bold([entry(gap, name, variant) for variant in variants])]
             for name in experiment.instances
         ]
-        caption = f"Expected running time (s) to come {_in_words(gap)}"
-        yield Table(caption, ["Instance", *variants], rows, notes)
+        caption = f"Expected running time (s) to come {_in_words(experiment, gap)}"
+        yield upright(Table(caption, ["Instance", *variants], rows, notes), columns)
         notes = []
 
 
@@ -156,12 +164,13 @@ def share_against_time(
     tried = tried.assign(seconds=tried["seconds"].clip(lower=_SOONEST))
     first, lines = np.nanmin([*tried["seconds"], 1.0]) / 1.2, {}
     for ax, (gap, runs) in zip(axes, tried.groupby("gap", sort=False), strict=True):
-        for variant, style in zip(variants[:MOST_CURVES], styles(), strict=False):
+        for variant, style in zip(variants, styles(), strict=False):
             if len(own := runs[runs["variant"] == variant]):
                 lines[variant] = _draw_share(ax, own, first, style)
         x_label = f"{_clock(experiment)} time (s)"
         use_log_scale(label(ax, x_label, "runs that have reached it (%)"), "x")
-        ax.set(title=_in_words(gap).capitalize(), ylim=(-3, 103))
+        ax.set(ylim=(-3, 103))
+        ax.set_title(fill(_in_words(experiment, gap).capitalize(), 55), fontsize=11)
     legend_below(figure, {as_label(name): line for name, line in lines.items()})
     caption = "The share of all runs that have reached the target, against time. "
     if tried["seconds"].notna().all():
@@ -190,5 +199,6 @@ def _draw_share(ax: Axes, runs: pd.DataFrame, first: float, style: dict[str, Any
     return line
 
 
-def _in_words(gap: object) -> str:
-    return f"within {gap:g}% of the optimum" if gap else "to the optimum"
+def _in_words(experiment: Experiment, gap: object) -> str:
+    yardstick = experiment.measured_from
+    return f"within {gap:g}% of {yardstick}" if gap else f"to {yardstick}"

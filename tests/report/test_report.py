@@ -1,6 +1,7 @@
 import json
 import re
 import shutil
+from dataclasses import replace
 from itertools import islice, product
 from pathlib import Path
 
@@ -10,9 +11,10 @@ import pytest
 from scipy import stats
 
 from kswap.audit.studies import reference_folder
-from kswap.report import formats, statistics, tables, variants
+from kswap.report import formats, ranking, statistics, tables, variants
 from kswap.report.charts import styles
 from kswap.report.experiment import latest_folder
+from kswap.report.selection import Columns
 from kswap.result_folder.cells import Setting
 from tests.made_up import made_up
 from tests.support import INPUTS, kswap
@@ -94,7 +96,9 @@ def test_statistics_match_worked_examples():
     line = stats.linregress(x, y)
     expected = line.slope + np.array([0, -1, 1]) * stats.t.ppf(0.975, 3) * line.stderr
     assert statistics.slopes(y, x)[0] == pytest.approx(expected)
-    assert statistics.exponent([10, 100, 1000], [1, 100, 10_000]) == pytest.approx(2)
+    assert statistics.exponent(
+        pd.Series([10, 100, 1000]), pd.Series([1, 100, 10_000])
+    ) == pytest.approx(2)
 
 
 @pytest.mark.parametrize("gaps", [[1] * 7 + [-1], [1, 1, 2, -2, 2, 3, 3, -1, 5, 5], [0] * 6])
@@ -138,19 +142,25 @@ def test_ranks_are_over_instances_and_say_whom_they_leave_out():
     experiment = made_up([*"abc"], settings, 5, lambda s, name, n, r: (ord(name) + len(s.kick), 1))
     runs = experiment.runs
     runs = runs[(runs["search"] != "auto") | (runs["member"] == "a")]
-    table = variants.ranks(experiment, variants.standings(runs))
-    assert [row[3] for row in table.rows] == [f"{statistics.half_interval([1, 2, 3]):.3f}"] * 2
-    assert "over 3 instances" in table.notes[0] and "Only 2 of the 3 variants" in table.notes[1]
+    columns = Columns(experiment.variants, experiment.variants)
+    table = ranking.as_table(
+        experiment, ranking.rank(replace(experiment, runs=runs), columns), columns
+    )
+    assert [row[3] for row in table.rows] == [f"{statistics.half_interval([1, 2, 3]):.3f}"] * 2 + [
+        ""
+    ]
+    assert "over 3 instances" in table.notes[0] and "Only 2 of the 3 variants" in table.notes[-1]
 
 
 def test_best_found_stays_narrow_and_the_csv_names_all():
     settings = [Setting(f"mine.py:solver_{number}") for number in range(6)]
     experiment = made_up(["a"], settings, 2, lambda s, name, n, r: ((s == settings[0]) + r, 1))
-    columns = tables.Columns(experiment.variants, experiment.variants)
+    columns = Columns(experiment.variants, experiment.variants)
     (row,) = tables.deviations(experiment, columns).rows
-    assert row[1:3] == ["2.50 ± 0.71", "1.50 ± 0.71"] and row[-1] == "1.00 (5 of 6 tie)"
+    assert row[1:3] == ["2.50 ± 0.71", "1.50 ± 0.71"] and len(row) == 7
     assert [isinstance(text, formats.Strong) for text in row[1:3]] == [False, True]
     whole = tables.all_deviations(experiment, columns)
+    assert whole.rows[0][whole.header.index("Best found (k)")] == "1.00 (5 of 6 tie)"
     assert whole.rows[0][whole.header.index("Best found by")].count("solver") == 5
 
 

@@ -144,7 +144,7 @@ def test_a_data_set_is_one_row_measured_from_its_own_tours():
     for old, new, words in [
         ("count: 3", "count: 6", "only 5 instances"),
         ("count: 3", "optimum: 6", "takes only"),
-        ("set.txt", "uniform-30", "is one instance"),
+        ("set.txt", "eil51", "is one instance"),
         ("set.txt, count: 3", "bare.txt", "count"),
     ]:
         assert words in run_config(text.replace(old, new), status=2).stderr

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from kswap.result_folder.records import COLUMNS, FIRST_COLUMNS
 from tests.support import ROOT, kswap, lengths, rows
 
 OLD, NEW = ROOT / "tests/runner/format-1-readings", ROOT / "tests/runner/format-2"
@@ -24,7 +25,7 @@ def half_done(source):
 @pytest.mark.parametrize("source", [OLD, NEW], ids=["old", "new"])
 def test_a_folder_resumes_with_the_lengths_of_its_own_release(source):
     half_done(source)
-    before = [row | {"parameters": "", "wall_seconds": ""} for row in rows("out")]
+    before = [row | dict.fromkeys(COLUMNS[len(FIRST_COLUMNS) :], "") for row in rows("out")]
     for _ in range(2):  # the second time, after the migration has been saved
         said = kswap("run", "out/config.yaml", "--out", "out", "--workers", 1).stderr
         assert said.count(NOTE) == (source == OLD)
@@ -33,7 +34,7 @@ def test_a_folder_resumes_with_the_lengths_of_its_own_release(source):
     assert all(float(row["wall_seconds"]) > 0 for row in rows("out")[len(before) :])
     assert not list(Path("out").glob("*.bak"))
     manifest = json.loads(Path("out/manifest.json").read_text())
-    assert manifest["format"] == 3
+    assert manifest["format"] == 4
     assert manifest["defaults"]["direction"] == ("a1" if source == OLD else "start")
 
 

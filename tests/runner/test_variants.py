@@ -71,8 +71,8 @@ def test_names_and_parameters_reach_the_runs_and_the_report():
         "Plain",
     ]
     assert "14 saved tours measured" in kswap("check", "out", status=1).stdout
-    Path("ideas.py").write_text(IDEAS + "# edited")
-    assert "ideas.py has changed" in kswap(*RUN, status=2).stderr
+    Path("ideas.py").write_text(IDEAS.replace("1 + slack", "1 + 2 * slack"))
+    assert "was run: _Bridge" in kswap(*RUN, status=2).stderr
 
 
 @pytest.mark.parametrize(
@@ -187,6 +187,7 @@ def test_it_stops_at_the_limit_or_the_target_with_the_checks_off_the_clock(
     monkeypatch.setattr(type(instance), "tour_length", slowly)
     job = Job(Method("own:solver"), seed=1, **limits)
     stopper = Stopper(job.time_limit)
+    stopper.target = job.target
     outcome = run_own_solver(solver, instance, plan_route(instance), job, stopper)
     assert list(outcome.cycle) == list(tours[taken - 1]) and closed
     assert [step.seconds for step in stopper.history] == [1, 2][:taken]
