@@ -7,6 +7,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from kswap.audit import draws, paper
+from kswap.audit.studies import reference
 from kswap.report.charts import Chart
 from kswap.report.formats import Table
 from kswap.report.statistics import LEVEL, student
@@ -17,10 +18,14 @@ CHANCE, TIES, UNEXPLAINED, TOO_FEW = MARKS = (
     "unexplained",
     "too few runs to tell",
 )
+NO_DRAWS = "cannot tell without draws of the greedy tour"
 _RULE = (
     "A cell of n runs with the standard deviation s is within sampling error if it differs by at "
     "most t s sqrt(1/n + 1/10), since the paper's mean of ten is uncertain too, plus 0.005 for its "
-    "rounding. One run cannot tell. Otherwise tie-breaking explains the cell if the paper's value "
+    "rounding. Runs that all found one tour may have missed a rare other one, so s is at least "
+    "what "
+    "one usual miss on that instance would add. One run cannot tell. Otherwise tie-breaking "
+    "explains the cell if the paper's value "
     "lies in the 95% prediction interval for a mean of ten runs from one draw of the greedy tour. "
     "Random starts use no greedy tour. comparison.csv has every cell."
 )
@@ -28,14 +33,24 @@ _RULE = (
 
 def sampling_margin(cells: pd.DataFrame) -> pd.Series:
     """Return how far each cell's mean may lie from another of ten runs. For one run it is NaN."""
-    error = cells["deviation_sd"] * np.sqrt(1 / cells["count"] + 1 / paper.REPEATS)
+    spread = np.maximum(cells["deviation_sd"], cells.get("miss", 0.0) / np.sqrt(cells["count"] + 1))
+    error = spread * np.sqrt(1 / cells["count"] + 1 / paper.REPEATS)
     return student(cells["count"] - 1) * error + paper.ROUNDING
+
+
+def usual_misses(runs: pd.DataFrame) -> pd.Series:
+    """Return by instance how far a run ends above its cell's best when it does, as an RMS."""
+    excess = runs["deviation"] - runs.groupby(["instance", "variant"])["deviation"].transform("min")
+    return (excess[excess > 0] ** 2).groupby(runs["instance"]).mean() ** 0.5
 
 
 def marked(compared: pd.DataFrame, intervals: pd.DataFrame) -> pd.DataFrame:
     """Give each compared cell its `margin`, and one of MARKS as its `mark`."""
-    margin, drawn = sampling_margin(compared), draws.beside(compared, intervals)
+    kicked = reference().runs.query("search == @paper.SEARCH and kick != ''")
+    misses = compared["instance"].map(usual_misses(kicked)).fillna(0.0)
+    margin, drawn = sampling_margin(compared.assign(miss=misses)), draws.beside(compared, intervals)
     mark = pd.Series(UNEXPLAINED, compared.index)
+    mark[(compared["column"] != "random") & ~compared.index.isin(drawn.index)] = NO_DRAWS
     mark[drawn.index[draws.is_inside(drawn)]] = TIES  # each later rule overrules those before
     mark[compared["difference"].abs() <= margin] = CHANCE
     mark[margin.isna()] = TOO_FEW
@@ -45,10 +60,10 @@ def marked(compared: pd.DataFrame, intervals: pd.DataFrame) -> pd.DataFrame:
 def in_lines(cells: pd.DataFrame, draws_source: str) -> dict[str, str]:
     """Return the lines of the report's opening, by their topics."""
     gaps, counts = cells["difference"].round(2), cells["mark"].value_counts()
-    marks = ", ".join(f"{counts[mark]} {mark}" for mark in MARKS if mark in counts)
+    marks = ", ".join(f"{counts[mark]} {mark}" for mark in (*MARKS, NO_DRAWS) if mark in counts)
     source = f"The draws of the greedy tour are from {draws_source}."
     if not draws_source:
-        source = "No draws of the greedy tour are at hand, so tie-breaking could explain none."
+        source = "No draws of the greedy tour are at hand for these cells."
     return {
         "Beside the paper": f"{len(cells)} cells of its Table 1 differ from ours by "
         f"{cells['difference'].abs().mean():.2f} points of deviation on average. Our tours are "
@@ -61,7 +76,12 @@ def in_lines(cells: pd.DataFrame, draws_source: str) -> dict[str, str]:
 
 
 def summary(cells: pd.DataFrame) -> Table:
-    marks = [mark for mark in MARKS if mark != TOO_FEW or mark in set(cells["mark"])]
+    marks = [
+        CHANCE,
+        TIES,
+        UNEXPLAINED,
+        *(m for m in (TOO_FEW, NO_DRAWS) if m in set(cells["mark"])),
+    ]
     rows = [
         [
             name,
@@ -107,7 +127,8 @@ def every_cell(cells: pd.DataFrame) -> Table:
 
 
 def signs(cell: pd.Series) -> str:
-    return "?" * (cell["mark"] == UNEXPLAINED) + paper.CHOSEN_SIGN * bool(cell["chose_reading"])
+    doubt = "?" if cell["mark"] == UNEXPLAINED else ""
+    return doubt + paper.CHOSEN_SIGN if cell["chose_reading"] else doubt
 
 
 SIGNS = f"? marks an unexplained cell, and {paper.CHOSEN_SIGN} one on which the reading was chosen."

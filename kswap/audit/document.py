@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import pandas as pd
 
-from kswap.audit import differences, draws, paper, side_by_side, verdicts
+from kswap.audit import differences, draws, kick_time, paper, side_by_side, verdicts
 from kswap.audit.evidence import UNTESTED
-from kswap.audit.studies import link_to, studies_beside, title_of
+from kswap.audit.studies import link_to, published_draws, studies_beside, title_of
 from kswap.report.document import Report
 from kswap.report.experiment import Experiment
 from kswap.report.page import Page, Section
@@ -21,14 +21,15 @@ def audited_page(report: Report) -> Page:
     """A reproduction leads with the audit. Any other experiment gets it last, or not at all."""
     experiment = report.experiment
     compared = paper.compare(experiment)
-    is_reproduction = len(compared) > 0 and all(map(paper.has_setting, experiment.settings))
+    is_papers = all(map(paper.has_setting, experiment.settings)) and not report.columns.baseline
+    is_reproduction = len(compared) > 0 and is_papers
     studies = studies_beside(experiment) if len(compared) else []
     judged = verdicts.judge(experiment, studies if is_reproduction else [])
     own_tests = [test for v in judged if v.source == verdicts.OWN_RUNS for test in v.tests]
     general = report.page(planned=own_tests)
 
     cell_lines, cell_section, cells = _cells(report, compared, studies)
-    claim_lines, claim_section = _claims(report, judged, studies)
+    claim_lines, claim_section = _claims(report, judged, studies if is_reproduction else [])
     opening = general.opening | cell_lines | claim_lines
     if not (cell_section.tables or claim_section.tables):
         return general
@@ -65,6 +66,9 @@ def _cells(
         return {}, section, compared
     source = draws.with_most_draws([experiment, *studies])
     intervals = draws.over_draws(source)
+    if intervals.empty and not experiment.defaults_note:
+        source = published_draws()
+        intervals = draws.over_draws(source)
     cells = differences.marked(compared, intervals)
     drawn = draws.beside(cells, intervals)
     renumbered = draws.beside(cells, draws.over_numberings([experiment, *studies]))
@@ -91,4 +95,6 @@ def _claims(
     report.save("claim_tests", verdicts.table_of_tests(tested))
     links = {title_of(study): link_to(study, report.out) for study in studies}
     table = replace(verdicts.verdict_table(tested, is_unfinished), links=links)
-    return verdicts.in_lines(judged), Section("Claims", [table])
+    return verdicts.in_lines(judged), Section(
+        "Claims", [table], [*kick_time.chart([report.experiment, *studies])]
+    )

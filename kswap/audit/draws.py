@@ -96,7 +96,7 @@ def controls(intervals: pd.DataFrame, studies: Sequence[Experiment]) -> Table:
         "than those of independent cells would."
     )
     caption = "Cells outside the 95% prediction interval of the greedy draws"
-    return Table(caption, ["Cells of", "Kicks", "Greedy start"], rows * bool(len(ours)), [note])
+    return Table(caption, ["Cells of", "Kicks", "Greedy start"], rows if len(ours) else [], [note])
 
 
 def table(cells: pd.DataFrame, count_title: str, mean_title: str) -> Table:

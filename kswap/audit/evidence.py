@@ -23,6 +23,7 @@ _MOST_NAMED = 8  # instances that go the other way
 class Evidence(NamedTuple):
     outcome: str
     sentence: str
+    aside: str = ""  # what a reader of the verdict alone must know
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,6 +31,7 @@ class Claim:
     number: str
     gist: str  # for the report's first lines
     statement: str
+    has_margin: bool = False  # a number of ours stands for the paper's words
     config: str = "table1"  # the bundled one that tests it
     # All claims' tests are corrected together, before any claim is weighed.
     tests: Callable[[Experiment], list[Contrast]] = lambda experiment: []
@@ -65,8 +67,10 @@ def is_lower(test: Contrast, sentence: str) -> Evidence:
     sentence, clear = sentence.format(test.in_words), clearly_higher(test)
     against = [str(name) for name, gap in test.units.items() if gap > 0 and name not in clear]
     if len(test.instances) > 1:
-        sentence += f" It goes clearly the other way on {_listed(clear)}." * bool(clear)
-        sentence += f" It leans the other way on {_listed(against)}." * bool(against)
+        if clear:
+            sentence += f" It goes clearly the other way on {_listed(clear)}."
+        if against:
+            sentence += f" It leans the other way on {_listed(against)}."
     if test.is_lower:
         return Evidence(IN_PART if clear else HOLDS, sentence)
     return Evidence(FAILS if test.is_higher else CANNOT_TELL, sentence)

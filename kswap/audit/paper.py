@@ -7,7 +7,7 @@ import pandas as pd
 
 from kswap.formats.tsplib import catalogue
 from kswap.report.experiment import Experiment
-from kswap.report.tables import Columns
+from kswap.report.selection import Columns
 from kswap.result_folder.cells import Setting
 from kswap.solver.searches.paper import FOUR_OPT, THREE_OPT, TWO_OPT
 
@@ -43,15 +43,31 @@ def has_setting(setting: Setting) -> bool:
     """Say whether the paper ran it, for its tables or its figures."""
     is_kicked = setting.kick.isdigit() and setting == Setting(setting.search, kick=setting.kick)
     searches = (TWO_OPT.name, THREE_OPT.name, SEARCH)
-    return setting in (RANDOM, GREEDY) or (is_kicked and setting.search in searches)
+    return setting in (RANDOM, GREEDY) or (
+        is_kicked and setting.search in searches and int(setting.kick) <= PRINTED_KICKS[-1]
+    )
 
 
-def columns_for(experiment: Experiment) -> Columns:
-    """Choose the paper's nine columns if the folder has them, or else all that it has."""
-    if not set(PRINTED.values()) <= set(experiment.settings):
-        return Columns(shown=experiment.variants, rivals=experiment.variants)
+def columns_for(
+    experiment: Experiment, baseline: str | None = None, is_chosen: bool = False
+) -> Columns:
+    """Show all variants. A folder with the paper's columns hides the rest of its sweep of sizes.
+
+    With `is_chosen`, the user has named the variants, and so all are shown.
+    """
+    everything, labels = experiment.variants, experiment.labels
+    if is_chosen or not set(PRINTED.values()) <= set(experiment.settings):
+        return Columns(shown=everything, rivals=everything, baseline=baseline)
+    named = {group.setting for group in experiment.manifest.cells if group.name}
+    own = [
+        label
+        for setting, label in labels.items()
+        if setting not in PRINTED.values()
+        and (setting in named or not has_setting(setting) or label == baseline)
+    ]
     kicks = list(experiment.single_kicks(SEARCH)["variant"].unique())
-    return Columns(shown=[experiment.labels[setting] for setting in PRINTED.values()], rivals=kicks)
+    shown = [labels[setting] for setting in PRINTED.values()]
+    return Columns(shown=[*shown, *own], rivals=kicks, baseline=baseline, wanted=tuple(own))
 
 
 @cache
@@ -72,6 +88,14 @@ def best_found(instance: str) -> str:
     """Return the last column of Table 1 as the paper prints it, such as 1.47 (3)."""
     row = _table(1).loc[instance]
     return f"{row['best']} ({', '.join(str(row['best_k']).split())})"
+
+
+def is_higher_there(instance: str, column: str, other: str) -> bool:
+    """Return whether the paper's own Table 1 has a higher deviation in a column than in another."""
+    table = _table(1)
+    if instance not in table.index or not {column, other} <= set(PRINTED):
+        return False
+    return bool(table[column][instance] > table[other][instance])
 
 
 def is_genuine(experiment: Experiment, name: str) -> bool:

@@ -21,6 +21,12 @@ def reference() -> Experiment:
     return read_experiment(reference_folder())
 
 
+@cache
+def published_draws() -> Experiment:
+    """Return the project's own study of greedy draws, for a folder that has none beside it."""
+    return read_experiment(bundled("draws", "results/studies/draws"))
+
+
 def studies_beside(experiment: Experiment) -> list[Experiment]:
     """Return the studies of the same reading that lie beside it, as results/studies does."""
     studies, parent = [], experiment.folder.resolve().parent

@@ -4,7 +4,6 @@ import math
 from itertools import takewhile
 
 import pandas as pd
-from scipy import stats
 
 from kswap.audit.evidence import (
     CANNOT_TELL,
@@ -18,11 +17,19 @@ from kswap.audit.evidence import (
     paired_tests,
     within,
 )
-from kswap.audit.paper import GREEDY, RANDOM, SEARCH, kicked
+from kswap.audit.paper import GREEDY, RANDOM, SEARCH, is_higher_there, kicked
 from kswap.report.experiment import Experiment, is_of
-from kswap.report.statistics import FEWEST_UNITS, QUALITY, TIME, Contrast
+from kswap.report.statistics import (
+    FEWEST_UNITS,
+    QUALITY,
+    TIME,
+    Contrast,
+    Estimate,
+    rank_correlation,
+    share_interval,
+)
 
-# What the paper's loose words are taken to mean:
+# What we take the paper's loose words to mean. Some were set after the reference had been seen.
 _CROSSOVER = 400  # cities, where greedy restarts overtake random ones
 _AMONG_THE_BEST = 0.1  # points of deviation
 _OFTEN = 1 / 3
@@ -45,14 +52,42 @@ def _shrinking_advantage(experiment: Experiment, _: list[Contrast]) -> Evidence 
     if len(removed) < _FEWEST_RANKED or removed.nunique() == 1 or sizes.nunique() == 1:
         few = f"Restarts miss the optimum on {len(removed)} instances, too few to show a trend."
         return Evidence(CANNOT_TELL, few)
-    fit = stats.pearsonr(stats.rankdata(sizes), stats.rankdata(removed))  # Spearman's correlation
-    low, high = fit.confidence_interval()
-    return Evidence(
-        within(low, high, -1, 0),
-        f"The share of the restarts' deviation that kicks remove has a rank correlation with n of "
-        f"{fit.statistic:+.2f} (95% interval {low:+.2f} to {high:+.2f}, over {len(removed)} "
-        "instances).",
+    share = rank_correlation(sizes, removed)
+    sentence = (
+        "The share of the restarts' deviation that kicks remove has a rank correlation with n "
     )
+    sentence += f"of {_in_words(share)}, over {len(removed)} instances."
+    gained, aside = (restart - means["kicked"])[restart > 0], ""
+    if gained.nunique() > 1:
+        points = rank_correlation(sizes, gained)
+        sentence += f" For the points that they remove, it is {_in_words(points)}."
+        aside = "and in points" if points.high < 0 else "not shown in points"
+    return Evidence(within(share.low, share.high, -1, 0), sentence, aside)
+
+
+def _in_words(correlation: Estimate) -> str:
+    return "{:+.2f} (95% interval {:+.2f} to {:+.2f})".format(*correlation)
+
+
+def _kicks_beat_restarts(experiment: Experiment, tests: list[Contrast]) -> Evidence | None:
+    evidence = lower(
+        "Beside random restarts, kicks make tours {}.",
+        "Beside greedy restarts, they make tours {}.",
+    )(experiment, tests)
+    if evidence is None or evidence.outcome != IN_PART:
+        return evidence
+    by_start = zip(("random", "greedy"), tests, strict=True)
+    exceptions = [(name, start) for start, test in by_start for name in clearly_higher(test)]
+    return _with_the_papers_exceptions(evidence, exceptions)
+
+
+def _with_the_papers_exceptions(evidence: Evidence, exceptions: list[tuple[str, str]]) -> Evidence:
+    """Add on which instances the paper's own k = 4 loses to the same column as ours does."""
+    shared = [name for name, column in exceptions if is_higher_there(name, "k4", column)]
+    if not shared:
+        return evidence
+    aside = f"the paper's own Table 1 has the same exception on {', '.join(dict.fromkeys(shared))}"
+    return Evidence(evidence.outcome, f"{evidence.sentence} T{aside[1:]}.", aside)
 
 
 def _four_against_other_sizes(experiment: Experiment) -> list[Contrast]:
@@ -71,12 +106,12 @@ def _among_the_best(experiment: Experiment, tests: list[Contrast]) -> Evidence |
         f"Beside the best other size, k = {size_of[closest.second]}, it makes tours "
         f"{closest.in_words}."
     )
-    has_exception = False
+    exceptions = []
     for end, winner, names in _winners_by_size(kicks):
         test = next((test for test in tests if test.second == winner), None)
         if test:
             clear = [name for name in clearly_higher(test) if name in names]
-            has_exception |= bool(clear)
+            exceptions += [(name, f"k{size_of[winner]}") for name in clear]
             sentence += (
                 f" But k = {size_of[winner]} has the best mean on the {len(names)} {end} instances "
                 f"({', '.join(names)}), and is clearly better than k = 4 on {len(clear)} of them."
@@ -84,7 +119,8 @@ def _among_the_best(experiment: Experiment, tests: list[Contrast]) -> Evidence |
     if any(test.is_higher and test.low > _AMONG_THE_BEST for test in tests):
         return Evidence(FAILS, sentence)
     if all(len(test.units) >= FEWEST_UNITS and test.high < _AMONG_THE_BEST for test in tests):
-        return Evidence(IN_PART if has_exception else HOLDS, sentence)
+        evidence = Evidence(IN_PART if exceptions else HOLDS, sentence)
+        return _with_the_papers_exceptions(evidence, exceptions)
     return Evidence(CANNOT_TELL, sentence)
 
 
@@ -114,7 +150,7 @@ def _small_kicks_find_best(experiment: Experiment, _: list[Contrast]) -> Evidenc
     either, two, three = (
         sum(bool(sizes & small) for sizes in best_sizes) for small in ({2, 3}, {2}, {3})
     )
-    low, high = stats.binomtest(either, len(best_sizes)).proportion_ci()
+    low, high = share_interval(either, len(best_sizes))
     outcome = within(low, high, _OFTEN, math.inf)
     return Evidence(
         IN_PART if outcome == HOLDS and not (two and three) else outcome,
@@ -137,15 +173,12 @@ TABLE_CLAIMS = (
         gist="kicks beat restarts",
         statement="Kicks (k = 4) beat both kinds of restart at equal iterations.",
         tests=lambda e: paired_tests(e.runs, [(kicked(4), RANDOM), (kicked(4), GREEDY)]),
-        weigh=lower(
-            "Beside random restarts, kicks make tours {}.",
-            "Beside greedy restarts, they make tours {}.",
-        ),
+        weigh=_kicks_beat_restarts,
     ),
     Claim(
         number="1b",
-        gist="kicks gain less as n grows",
-        statement="Kicks beat restarts by less as n grows.",
+        gist="kicks remove a smaller share of the gap as n grows",
+        statement="Kicks beat restarts by less as n grows, as a share of the restarts' deviation.",
         weigh=_shrinking_advantage,
     ),
     Claim(
@@ -153,12 +186,14 @@ TABLE_CLAIMS = (
         gist="k = 4 is among the best",
         statement=f"k = 4 is among the best sizes: no other is {_AMONG_THE_BEST} points better.",
         tests=_four_against_other_sizes,
+        has_margin=True,
         weigh=_among_the_best,
     ),
     Claim(
         number="2b",
         gist="small kicks often find the best tour",
         statement="k = 2 and 3 often find the best tour: on a third of the instances or more.",
+        has_margin=True,
         weigh=_small_kicks_find_best,
     ),
     Claim(

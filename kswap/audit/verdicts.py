@@ -25,6 +25,11 @@ _OUTCOMES = (
     "holds in part if some instance goes clearly the other way, by more than the 95% interval of "
     "its own repeats, or if it holds for only some of the searches or kick sizes that it covers."
 )
+_WHOSE = (
+    "The paper states its claims in words, so the tests and the margins are ours. Several were set "
+    'or changed after the reference\'s runs had been seen, and 5b then went from "Does not hold" '
+    'to "Cannot tell".'
+)
 _TOPICS = {
     HOLDS: "Claims that hold",
     IN_PART: "Claims that hold in part",
@@ -38,6 +43,7 @@ class Verdict(NamedTuple):
     claim: Claim
     outcome: str
     sentence: str
+    aside: str = ""
     source: str = ""  # the runs that tested it
     tests: Sequence[Contrast] = ()
 
@@ -70,15 +76,22 @@ def _verdicts(experiment: Experiment, source: str) -> Iterator[Verdict]:
 
 
 def verdict_table(verdicts: list[Verdict], is_unfinished: bool) -> Table:
-    rows = [
-        [f"{v.claim.number}. {v.claim.statement}", v.outcome, v.sentence, v.source]
-        for v in verdicts
-    ]
-    notes = [_OUTCOMES, _METHOD]
+    rows = [[_statement(v.claim), v.outcome, v.sentence, v.source] for v in verdicts]
+    notes = [_WHOSE, _OUTCOMES, _METHOD]
     if is_unfinished:
         notes.append("The experiment is unfinished: the missing runs may change a verdict.")
     header = ["Claim", "Verdict", "Evidence", "Tested by"]
     return Table("The paper's claims", header, rows, notes, text_columns=len(header))
+
+
+def _statement(claim: Claim) -> str:
+    text = f"{claim.number}. {claim.statement}"
+    return f"{text} The margin is ours." if claim.has_margin else text
+
+
+def _gist(verdict: Verdict) -> str:
+    claim = verdict.claim
+    return f"{claim.gist} ({', '.join(filter(None, [claim.number, verdict.aside]))})"
 
 
 def table_of_tests(verdicts: list[Verdict]) -> Table:
@@ -105,12 +118,13 @@ def in_lines(verdicts: list[Verdict]) -> dict[str, str]:
     """Return the lines of the report's opening, by their topics."""
     lines = {}
     for outcome, topic in _TOPICS.items():
-        claims = [verdict.claim for verdict in verdicts if verdict.outcome == outcome]
+        claims = [verdict for verdict in verdicts if verdict.outcome == outcome]
         if outcome == UNTESTED and claims:
-            numbers = ", ".join(claim.number for claim in claims)
+            numbers = ", ".join(verdict.claim.number for verdict in claims)
             lines[topic] = f"{numbers}. claims.csv names the config that tests each."
         elif claims or outcome == FAILS:
-            lines[topic] = ("; ".join(f"{c.gist} ({c.number})" for c in claims) or "none") + "."
+            lines[topic] = ("; ".join(map(_gist, claims)) or "none") + "."
+    lines["Whose tests these are"] = _WHOSE
     borrowed: dict[str, list[str]] = {}
     for verdict in verdicts:
         if verdict.source not in ("", OWN_RUNS):

@@ -152,3 +152,25 @@ def test_the_time_of_the_set_up(repeats):
     quick, slow = outcomes(3), outcomes(5)
     assert quick[FAILS] == slow[HOLDS] == 0
     assert quick[CANNOT_TELL] + slow[CANNOT_TELL] <= {1: 20, 3: 3, 10: 0}[repeats]
+
+
+@pytest.mark.parametrize("rarity", [0.03, 0.1, 0.3])
+def test_sampling_error_where_most_runs_find_one_tour(repeats, rarity):
+    """A run ends in the optimum, or now and then in one of a few longer tours."""
+    random = np.random.default_rng(repeats)
+
+    def runs(*shape):
+        return random.choice([0.05, 0.15, 0.25], shape) * (random.random(shape) < rarity)
+
+    others = pd.DataFrame({"instance": "a", "variant": "b", "deviation": runs(140)})
+    ours, theirs = pd.DataFrame(runs(4000, repeats)), runs(4000, 10).mean(axis=1).round(2)
+    cells = pd.DataFrame({"deviation_sd": ours.std(axis=1), "count": repeats})
+
+    def share_beyond(miss, shift=0.0):
+        margin = differences.sampling_margin(cells.assign(miss=miss))
+        return (abs(ours.mean(axis=1) - theirs - shift) > margin).mean()
+
+    miss = differences.usual_misses(others)["a"]
+    assert share_beyond(miss) < 0.05
+    if repeats > 1:
+        assert share_beyond(0.0) > share_beyond(miss) and share_beyond(miss, shift=0.6) > 0.95

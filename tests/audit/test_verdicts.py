@@ -69,6 +69,7 @@ def test_a_claim_holds_in_part_while_an_instance_goes_clearly_against_it():
     verdict = judged(reference())["1a"]
     assert verdict.outcome == "Holds in part"
     assert "It goes clearly the other way on eil51." in verdict.sentence
+    assert verdict.aside.endswith("Table 1 has the same exception on eil51")
     others = reference().runs.query("instance != 'eil51'")
     verdict = judged(replace(reference(), runs=others))["1a"]
     assert verdict.outcome == "Holds" and "the other way" not in verdict.sentence
@@ -108,6 +109,8 @@ def test_a_cell_is_marked_by_the_first_rule_that_fits():
     intervals = cells[["instance", "column"]].assign(draws=20, lowest=0, highest=1)
     found = differences.marked(cells, intervals.set_index(["instance", "column"]))
     assert tuple(found["mark"]) == differences.MARKS
+    without = differences.marked(cells, intervals.set_index(["instance", "column"]).iloc[:0])
+    assert list(without["mark"][1:3]) == [differences.NO_DRAWS] * 2
 
 
 def test_a_prediction_interval_averages_only_the_part_that_is_chance():
@@ -127,7 +130,7 @@ def test_the_rule_of_the_draws_passes_the_reference_and_flags_the_old_reading():
 def test_the_timing_figures_show_and_name_the_plain_sweep():
     for chart in side_by_side.timing_figures(reference(), studies(), paper.compare(reference())):
         names = " ".join(line.get_label() for line in chart.figure.axes[0].lines)
-        assert "4-opt-f, plain sweep, 100 iterations (the sweep study)" in names
+        assert "4-opt-f, plain sweep, 100 iterations (the sweep study), times 10" in names
         assert "4-opt-f, skipping sweep, 1000 iterations" in names
 
 
