@@ -3,7 +3,9 @@
 Python's own forms, which it never loads, get a line that converts them.
 """
 
+import os
 import re
+import shlex
 from collections.abc import Callable
 from pathlib import Path
 from typing import NoReturn
@@ -23,6 +25,7 @@ _UNREAD = {
     rb"BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd": "packed. Unpack it first.",
 }
 _SOLOMON = re.compile(r"^VEHICLES?\s+NUMBER\s+CAPACITY", re.MULTILINE)
+_LKH_PROBLEM = re.compile(r"^[ \t]*PROBLEM_FILE[ \t]*=(.{1,500})", re.MULTILINE | re.IGNORECASE)
 _MACHINE_FORMATS = {
     r"^%(FS[LT][AI]X|MO(MM|IN)\*)": "a Gerber file",
     r"^M48\s*$|^X[-+\d.]+Y[-+\d.]+\s*\nX[-+\d.]+": "an Excellon drill file",
@@ -79,6 +82,13 @@ def _text(file: File) -> str | None:
                 f"is {name}, which kswap does not read. Export the positions as a table with the "
                 "columns x and y."
             )
+    if problem := _LKH_PROBLEM.search(file.text[:20_000]):
+        beside = Path(file.source).parent / problem[1].strip()
+        path = beside if os.path.exists(beside) else problem[1].strip()  # noqa: PTH110 (any name)
+        return (
+            "is LKH's parameter file, which only names an instance in PROBLEM_FILE. Give that "
+            f"instead: kswap solve {shlex.quote(str(path))}"
+        )
     if _SOLOMON.search(file.text[:1000]) and not file.options.columns:
         return (
             "is a vehicle routing problem, and kswap finds one tour. To tour its customers all the "

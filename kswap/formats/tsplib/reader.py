@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kswap.errors import InputError, at_line, shown, suggestion
+from kswap.formats.tsplib.other_problems import ignored_parts, refuse_other_problems
 from kswap.formats.tsplib.sections import Parts, Section, split
 from kswap.model import checks
 from kswap.model.instance import InstanceData
@@ -14,8 +15,6 @@ from kswap.model.metrics import DISTANCES, GLOBE_UNITS, REAL_METRICS, Floats
 from kswap.model.settling import settle
 
 _WEIGHT_TYPES = ["EXPLICIT", *(metric for metric in DISTANCES if metric not in REAL_METRICS)]
-_ROUTING = {"DEMAND_SECTION", "TIME_WINDOW_SECTION", "PICKUP_AND_DELIVERY_SECTION"}
-_ONLY_TOURS = "kswap finds one tour, with no vehicles, time windows or precedences."
 _OFF_THE_GLOBE = "this latitude is beyond 90. Is the longitude first, or is the type EUC_2D?"
 # For each triangle: whether, read as rows, it lies above the diagonal, and whether it holds that.
 _TRIANGLES = {
@@ -30,10 +29,11 @@ def read_tsplib(text: str, source: str, name: str, missing: object = None) -> In
     parts = split(text, source)
     (n, metric, layout), display = _read_header(parts), None
     notes: list[str] = []
-    description = f"TSPLIB, {layout if metric == 'EXPLICIT' else metric}"
+    is_explicit = metric == "EXPLICIT"
+    description = f"TSPLIB, {layout if is_explicit else metric}"
     if metric == "HCP":
         metric, values, ids = "matrix", 1 - np.eye(n), np.arange(1, n + 1)
-    elif metric == "EXPLICIT":
+    elif is_explicit:
         metric, (values, notes) = "matrix", _read_matrix(parts, n, layout, missing)
         ids = np.arange(1, n + 1)
         drawn = parts.sections.get("DISPLAY_DATA_SECTION")
@@ -49,6 +49,7 @@ def read_tsplib(text: str, source: str, name: str, missing: object = None) -> In
             notes.append(f"{section.locate(3 * int(is_off.argmax()))}: {_OFF_THE_GLOBE}")
     labels = None if (ids == np.arange(1, n + 1)).all() else ids.tolist()
     notes += _rounding_notes(values, metric, source)
+    notes += ignored_parts(parts, is_explicit)
     instance = InstanceData(
         name, metric, values, labels, notes=(*notes,), display=display, description=description
     )
@@ -68,12 +69,7 @@ def _read_header(parts: Parts) -> tuple[int, str, str]:
         if parts.values.get(key)
     }
     kind = words.get("TYPE", "")
-    if "VRP" in kind or kind in ("PDPTW", "TSPTW", "PDTSP") or parts.sections.keys() & _ROUTING:
-        raise parts.error(
-            "TYPE", f"this is a vehicle routing problem{f' ({kind})' * bool(kind)}. {_ONLY_TOURS}"
-        )
-    if kind in ("SOP", "PCTSP") or "PRECEDENCE_SECTION" in parts.sections:
-        raise parts.error("TYPE", f"this is a problem with precedences ({kind}). {_ONLY_TOURS}")
+    refuse_other_problems(parts, kind, words.get("EDGE_WEIGHT_TYPE", ""))
     if kind == "TOUR":
         raise parts.error("TYPE", "this is a tour. Give its instance, and this to --initial-tour.")
     _choose(parts, "TYPE", words.setdefault("TYPE", "TSP"), ["TSP", "STSP", "ATSP", "HCP"])
@@ -97,8 +93,14 @@ def _read_header(parts: Parts) -> tuple[int, str, str]:
 def _choose(parts: Parts, key: str, word: str | None, choices: list[str]) -> None:
     if word not in choices:
         problem = f"{key} {shown(word)} is not supported" if word else f"{key} is missing"
-        hint = suggestion(word or "", choices)
+        # One letter more or less names another problem, as in GTSP, so only a slip gets a hint.
+        slips = [choice for choice in choices if _letters(choice) == _letters(word or "")]
+        hint = suggestion(word or "", slips)
         raise parts.error(key, f"{problem}. It may be {', '.join(choices)}.{hint}")
+
+
+def _letters(word: str) -> list[str]:
+    return sorted(filter(str.isalnum, word))
 
 
 def _read_points(

@@ -10,8 +10,10 @@ from kswap.model.matrix import NO_LEG
 from kswap.model.metrics import Floats
 
 _KEYWORD = re.compile(
-    r"\n[^\S\n]*(?:([a-z_]+_section|fixed_edges|eof)\b[^\S\n]*:?|([a-z][\w -]{0,60}):(.*)"
-    r"|(name|type|comment|dimension|edge_weight_type|edge_weight_format)[ \t=]+(.*)|[#%].*)",
+    r"\n[^\S\n]*(?:([a-z_0-9]+_section|fixed_edges|eof)\b[^\S\n]*:?|([a-z][\w -]{0,60}):(.*)"
+    r"|(name|type|comment|dimension|edge_weight_type|edge_weight_format|scale|salesmen"
+    r"|vehicles|capacity|distance|cost_limit|drones|groups|g[a-z]+_sets|risk_threshold|service_time)"
+    r"[ \t=]+(.*)|[#%].*)",
     re.IGNORECASE | re.ASCII,
 )
 _GAP = re.compile(r"\s")
@@ -44,8 +46,9 @@ class Section:
                 numbers = np.array([_number_or_nan(word) for word in words])
             for index in np.flatnonzero(~np.isfinite(numbers)).tolist():
                 if not (may_lack and words[index].casefold() in NO_LEG):
-                    hint = " TSPLIB uses a decimal point and spaces." * ("," in words[index])
-                    problem = f"{shown(words[index])} is not a finite number.{hint}"
+                    problem = f"{shown(words[index])} is not a finite number."
+                    if "," in words[index]:
+                        problem += " TSPLIB uses a decimal point and spaces."
                     raise self.error(sum(map(len, pieces)) + index, problem)
             pieces.append(numbers)
         return np.concatenate(pieces)
@@ -94,7 +97,7 @@ def split(text: str, source: str) -> Parts:
             raise at_line(source, line, "numbers stand outside any section")
         line, done = line + between.count("\n") + 1, match.end()
         key = (match[1] or match[2] or match[4] or "").strip().upper()
-        key = key + "_SECTION" * (key == "FIXED_EDGES")  # as TSPLIB's alb4000 has it
+        key = "FIXED_EDGES_SECTION" if key == "FIXED_EDGES" else key  # as TSPLIB's alb4000 has it
         value = (match[3] or match[5] or "").strip()
         if key == "EOF":
             if re.search(r"\n[ \t]*[-+.]?\d", text[done:]):
