@@ -77,6 +77,8 @@ def _measure_data_set(path: Path, tours: Path | None, as_json: bool) -> None:
 
     data_set = open_data_set(path)
     data_set.count()  # which refuses an empty one
+    if tours is None:
+        data_set.refuse_unclear_tours()
     warn_of(data_set.notes())
     tally = measure(data_set, tours)
     if as_json:

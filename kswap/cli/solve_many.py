@@ -83,7 +83,8 @@ def solve_many(
         try:
             tally = _follow(stack.enter_context(closing(steps)), total, quiet)
         except KeyboardInterrupt:
-            say("Stopped." + " Finished tours are kept, and the same command resumes." * is_saved)
+            resumes = " Finished tours are kept, and the same command resumes." if is_saved else ""
+            say(f"Stopped.{resumes}")
             sys.exit(130)
     if tally.resumed:
         say(f"{tally.resumed} of the {total} tours were kept from an earlier command.")
@@ -111,7 +112,8 @@ def _follow(steps: "Iterator[Tally]", total: int, quiet: bool) -> "Tally":
             if bar.disable and not quiet and time.monotonic() > last_line + _SECONDS_BETWEEN_LINES:
                 last_line, solved = time.monotonic(), tally.instances - tally.resumed
                 left = duration((last_line - began) * (total - tally.instances) / max(1, solved))
-                say(f"{tally.instances}/{total} instances" + f", about {left} left" * bool(solved))
+                estimate = f", about {left} left" if solved else ""
+                say(f"{tally.instances}/{total} instances{estimate}")
     return tally
 
 
@@ -129,6 +131,7 @@ def _summary(tally: "Tally", proves: bool) -> str:
 
 def _as_json(tally: "Tally", proves: bool) -> str:
     keys = [*MEANS]
-    keys += ["shorter", "equal", "longer"] * (tally.mean_gap_pct is not None)
+    if tally.mean_gap_pct is not None:
+        keys += ["shorter", "equal", "longer"]
     proved = {"proved": tally.instances - tally.unproved} if proves else {}
     return json.dumps({key: getattr(tally, key) for key in keys} | proved)

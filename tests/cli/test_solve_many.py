@@ -15,7 +15,7 @@ import psutil
 import pytest
 from click.testing import CliRunner
 
-from kswap import solve
+from kswap import InputError, solve
 from kswap.cli import main
 from kswap.formats.data_sets.reader import open_data_set
 from kswap.solver.data_sets import solve_into_file
@@ -311,3 +311,39 @@ def test_no_open_file_is_replaced_or_deleted_as_windows_forbids(file, out, monke
         Path("set.txt").write_text("\n".join(LINES[:count]) + "\n")
         np.save("set.npy", POINTS[:count])
         run("solve-many", file, "-o", out)
+
+
+@pytest.mark.parametrize("text", ["my notes", f"{LINES[0]} output {{}} 1", "a\rb\r"])
+def test_a_file_with_no_line_end_is_not_taken_for_a_half_written_line(text):
+    text = text.format(" ".join(map(str, range(1, 21))))
+    run("solve-many", "set.txt", "-o", "out.txt")
+    Path("out.txt").write_bytes(text.encode())
+    assert "did not write" in run("solve-many", "set.txt", "-o", "out.txt", status=2).stderr
+    assert Path("out.txt").read_bytes() == text.encode()
+
+
+@pytest.mark.parametrize(("source", "name"), [("set.txt", "out.gz"), ("set.npy", "out.npz")])
+def test_another_file_under_the_name_of_an_unfinished_one_is_kept(source, name):
+    data_set = open_data_set(Path(source))
+    steps = solve_into_file(data_set, 12, Path(name), 1, {})
+    next(steps)
+    Path(name).write_bytes(other := gzip.compress(b"mine\n"))
+    with pytest.raises(InputError, match="left unfinished"):  # it came while the command ran
+        list(steps)
+    with pytest.raises(InputError, match="left unfinished"):
+        list(solve_into_file(data_set, 12, Path(name), 1, {}))
+    assert Path(name).read_bytes() == other
+    Path(name).unlink()
+    assert list(solve_into_file(data_set, 12, Path(name), 1, {}))[-1].resumed == 12
+
+
+def test_tours_and_actions_must_agree_and_logits_are_no_instances():
+    run("solve-many", "set.npy", "-o", "best.npz")
+    best, poor = dict(np.load("best.npz")), np.tile(np.arange(20), (12, 1))
+    np.savez("both.npz", **best, actions=poor)
+    for files in (["best.npz", "both.npz"], ["both.npz"]):
+        assert "'tours' and 'actions'" in run("length", *files, status=2).stderr
+    np.savez("same.npz", **best, actions=best["tours"])
+    assert json.loads(run("length", "best.npz", "same.npz", "--json").stdout)["mean_gap_pct"] == 0
+    np.savez("model.npz", actions=poor, logits=np.ones((12, 20, 20)), out=np.ones((12, 20, 20)))
+    assert json.loads(run("length", "best.npz", "model.npz", "--json").stdout)["mean_gap_pct"] > 50

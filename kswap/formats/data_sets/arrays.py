@@ -1,11 +1,13 @@
 """NumPy's forms: points of shape (instances, cities, 2), or matrices, in a .npy or an .npz."""
 
 import math
+import re
 import zipfile
 import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from itertools import filterfalse
 from pathlib import Path
 from typing import IO
 
@@ -16,6 +18,9 @@ from kswap.formats import archives, npy, unread
 from kswap.formats.data_sets.member import Member, checked_instance, checked_tour
 
 LOCS, MATRICES, TOURS = "locs", "matrices", "tours"
+ACTIONS = "actions"  # what RL4CO calls a model's tours
+# What a model saves beside its tours. It has the shape of matrices, but is no instance.
+_SCORES = re.compile(r"logit|prob|log_?p|heat|score|atten|mask|embed", re.IGNORECASE)
 MOST_BYTES = 2**32  # of an array in an .npz, which is read whole. A .npy is mapped.
 
 Shapes = dict[str, tuple[int, ...]]
@@ -100,7 +105,7 @@ def has_instances(shapes: Shapes) -> bool:
 def can_be_instances(shapes: Shapes) -> list[str]:
     """Name the arrays of points or of matrices, with `locs` first."""
     fit = [name for name, shape in shapes.items() if len(shape) == 3 and shape[2] in (2, shape[1])]
-    return sorted(fit, key=lambda name: name != LOCS)
+    return sorted(filterfalse(_SCORES.search, fit), key=lambda name: name != LOCS)
 
 
 def read_arrays(path: Path) -> Arrays:
@@ -119,11 +124,30 @@ def read_arrays(path: Path) -> Arrays:
     for depot in (key for key in shapes if "depot" in key.lower()):
         notes.append(f"{path}: the tours leave out '{depot}', since they visit only '{name}'")
     instances = read_array(path, name)
-    tours = read_tours(path, TOURS, len(instances)) if TOURS in shapes else None
+    tours = _read_tours(path, TOURS, len(instances)) if TOURS in shapes else None
     return Arrays(path, instances, tours, tuple(notes))
 
 
-def read_tours(path: Path, name: str, count: int) -> np.ndarray:
+def tours_in(path: Path, shapes: Shapes, count: int) -> np.ndarray:
+    """Return the file's tours. Two sets of them must be equal, or it is unclear which is meant."""
+    names = [name for name in ("", TOURS, ACTIONS) if name in shapes]
+    if not names:
+        raise InputError(f"{path} has no array '{TOURS}' or '{ACTIONS}', only {', '.join(shapes)}")
+    tours, *others = (_read_tours(path, name, count) for name in names)
+    if others and not np.array_equal(_opened(tours), _opened(others[0])):
+        raise InputError(
+            f"{path} has both '{TOURS}' and '{ACTIONS}', and they differ. Save only the tours that "
+            "are to be measured."
+        )
+    return tours
+
+
+def _opened(tours: np.ndarray) -> np.ndarray:
+    is_closed = tours.shape[1] > 1 and (tours[:, 0] == tours[:, -1]).all()
+    return tours[:, :-1] if is_closed else tours
+
+
+def _read_tours(path: Path, name: str, count: int) -> np.ndarray:
     tours = read_array(path, name)
     if tours.ndim != 2 or len(tours) != count:
         raise InputError(

@@ -100,7 +100,7 @@ def parse_line(line: str, where: str) -> Member:
     at = line.lower().find(OUTPUT)
     words = (line if at < 0 else line[:at]).strip()
     numbers = _numbers(words, where)
-    notes = (f"{where}: {_MATRIX}",) * _looks_like_a_matrix(numbers)
+    notes = (f"{where}: {_MATRIX}",) if _looks_like_a_matrix(numbers) else ()
     if notes and (len(numbers) % 2 or len(line[at:].split()) == math.isqrt(len(numbers)) + 2):
         raise InputError(notes[0])
     if len(numbers) % 2:
@@ -146,3 +146,13 @@ def _numbers(text: str, where: str) -> np.ndarray:
 def as_line(member: Member, tour: Rows) -> str:
     cities = (tour + 1).tolist()
     return f"{member.words} {OUTPUT} {' '.join(map(str, cities))} {cities[0]}{member.ending}"
+
+
+def is_cut_short(text: str, member: Member) -> bool:
+    """Say whether a text could be a member's line, cut off before its tour was whole."""
+    head = f"{member.words} {OUTPUT} "
+    if not text.startswith(head):
+        return head.startswith(text)
+    cities = text.removeprefix(head).split()
+    is_whole = len(cities) > member.instance.n and cities[0] == cities[-1]
+    return all(map(str.isdecimal, cities)) and len(cities) <= member.instance.n + 1 and not is_whole

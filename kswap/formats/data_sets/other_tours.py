@@ -18,13 +18,13 @@ _ROUNDING = 1e-6  # of the largest value: what six decimals or 32 bits may have 
 def other_tours(reference: DataSet, path: Path) -> Iterator[tuple[Member, Rows, str]]:
     """Yield each of the reference's members with its tour in the file, and where that stands."""
     count, shapes = reference.count(), arrays.shapes_in(path) if is_numpy(path) else None
-    rows = None
-    if shapes is not None:
-        name = next((name for name in ("", arrays.TOURS, "actions") if name in shapes), None)
-        if name is None:
-            raise InputError(f"{path} has no array 'tours' or 'actions', only {', '.join(shapes)}")
-        rows = arrays.read_tours(path, name, count)
-    copies = open_data_set(path) if shapes is None or arrays.can_be_instances(shapes) else None
+    rows = None if shapes is None else arrays.tours_in(path, shapes, count)
+    # Beside tours, a copy of the instances has one of kswap's names, or the reference's shape.
+    has_copies = shapes is None or any(
+        name in (arrays.LOCS, arrays.MATRICES) or shapes[name] == _shape_of(reference, count)
+        for name in arrays.can_be_instances(shapes)
+    )
+    copies = open_data_set(path) if has_copies else None
     if copies and (found := copies.count()) != count:
         raise InputError(f"{path} has {found} instances, but {reference.path} has {count}")
     others = copies.members() if copies else repeat(None, count)
@@ -38,6 +38,10 @@ def other_tours(reference: DataSet, path: Path) -> Iterator[tuple[Member, Rows, 
         if tour is None:
             raise InputError(f"{where}: there is no tour")
         yield member, tour, where
+
+
+def _shape_of(data_set: DataSet, count: int) -> tuple[int, ...]:
+    return count, *next(data_set.members()).instance.values.shape
 
 
 def _are_alike(ours: np.ndarray, theirs: np.ndarray) -> bool:

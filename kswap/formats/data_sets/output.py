@@ -13,7 +13,7 @@ import os
 import shutil
 import zlib
 from collections.abc import Generator, Iterator
-from contextlib import ExitStack, closing, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager
 from itertools import chain
 from pathlib import Path
 from typing import IO
@@ -61,15 +61,14 @@ class Output:
             with self._open:
                 yield
         finally:
-            lock.release()
-            with suppress(OSError):
-                Path(lock.lock_file).unlink()
+            lock.release()  # its file stays, or two commands could each lock one of their own
 
     def resume(
         self, members: Iterator[Member], options: str, total: int
     ) -> Iterator[tuple[Member, Rows, bool]]:
         """Take the members whose tours kswap has written, and say whether each proof failed."""
         self._entries, held = [options], self._held
+        self._refuse_another_pack()
         if not (held.exists() and held.stat().st_size):
             return
         recorded, *marks = options, ""
@@ -92,19 +91,55 @@ class Output:
     def _held(self) -> Path:
         return self._lines if self._lines.exists() else self.path
 
-    def _refusal(self, problem: str) -> InputError:
+    def _refusal(self, problem: str, path: Path | None = None) -> InputError:
         advice = "Choose another name, or delete it to start afresh."
-        return InputError(f"{self._held} {problem}. {advice}")
+        return InputError(f"{path or self._held} {problem}. {advice}")
 
     def _held_lines(self) -> Generator[str, None, None]:
         if self._lines.exists():
             with self._lines.open("rb") as file:
                 yield from (line.decode(errors="replace") for line in file if line.endswith(b"\n"))
-        elif self.path.exists() and self.path.stat().st_size:  # it was finished and packed
+        else:  # it was finished and packed
+            yield from self._packed_lines()
+
+    def _packed_lines(self) -> Iterator[str]:
+        if self.path.exists() and self.path.stat().st_size:
             for member in open_data_set(self.path).members():
                 if member.tour is None:
-                    raise self._refusal("is there already")
+                    raise self._refusal("is there already", self.path)
                 yield lines.as_line(member, member.tour)
+
+    def _refuse_another_pack(self) -> None:
+        """The hidden lines will replace the output, so they must begin with all that it holds."""
+        if self._lines == self.path or not self._lines.exists():
+            return
+        with closing(self._held_lines()) as held:
+            try:
+                is_ours = all(line == next(held, None) for line in self._packed_lines())
+            except InputError:
+                is_ours = False
+        if not is_ours:
+            raise InputError(
+                f"{self.path} is not the file that an earlier command left unfinished. Move it "
+                "away, and the same command resumes."
+            )
+
+    def _refuse_another_ending(self, member: Member | None) -> None:
+        """What follows the kept lines is dropped, so it must be the next line, half written."""
+        with self._lines.open("rb") as file:
+            file.seek(self._kept_bytes)
+            ending = file.read(lines.LONGEST_LINE).decode(errors="replace").rstrip("\0")
+        if not ending:
+            return
+        if member is None or not (
+            lines.is_cut_short(ending, member) or self._is_marked(ending, member)
+        ):
+            raise self._refusal("holds text that this command did not write")
+
+    def _is_marked(self, ending: str, member: Member) -> bool:
+        """Say whether the record knows a line that lacks only its end."""
+        marks = self._record.read_text("utf-8", "replace").split() if self._record.exists() else []
+        return _mark(ending.rstrip() + member.ending) in marks
 
     def _keep(self, line: str, member: Member | None, mark: str) -> tuple[Member, Rows]:
         words, _, cities = line.rpartition(f" {lines.OUTPUT} ")
@@ -118,19 +153,21 @@ class Output:
     def add(self, member: Member, tour: Rows, is_unproved: bool) -> bool:
         """Say whether its line was there already. It stays only if it is as long as this tour."""
         if line := next(self._unmarked, None):
-            held = self._keep(line, member, _mark(line) + _UNPROVED * is_unproved)[1]
+            held = self._keep(line, member, _mark(line, is_unproved))[1]
             if not math.isclose(*map(member.instance.tour_length, (held, tour))):
                 raise self._refusal("holds tours that this command did not write")
             return True
-        record, text = self._files or self._begin()
+        record, text = self._files or self._begin(member)
         line = lines.as_line(member, tour)
         # The mark comes first, so that no crash leaves a line without one.
-        for file, entry in ((record, f"{_mark(line)}{_UNPROVED * is_unproved}\n"), (text, line)):
+        for file, entry in ((record, f"{_mark(line, is_unproved)}\n"), (text, line)):
             file.write(entry.encode())
             file.flush()
         return False
 
-    def _begin(self) -> list[IO[bytes]]:
+    def _begin(self, member: Member | None = None) -> list[IO[bytes]]:
+        if self._lines.exists():
+            self._refuse_another_ending(member)
         write_atomically(self._record, "".join(f"{entry}\n" for entry in self._entries))
         if not self._lines.exists():  # the input may have grown since the output was packed
             write_atomically(self._lines, "".join(self._held_lines()))
@@ -149,6 +186,7 @@ class Output:
         self._open.close()
         if self._lines == self.path:
             return
+        self._refuse_another_pack()  # which may have come while the command ran
         with replacing(self.path) as file, self._lines.open("rb") as text:
             if arrays := self._data_set.arrays:
                 arrays.save_with_tours(file, (line.split()[2:-1] for line in text))
@@ -158,5 +196,5 @@ class Output:
         self._lines.unlink()
 
 
-def _mark(line: str) -> str:
-    return f"{zlib.crc32(line.encode()):08x}"
+def _mark(line: str, is_unproved: bool = False) -> str:
+    return f"{zlib.crc32(line.encode()):08x}{_UNPROVED if is_unproved else ''}"

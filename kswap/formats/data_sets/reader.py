@@ -35,6 +35,10 @@ class DataSet:
         """Return the warnings on its first instance, which stand for those on all."""
         return next((member.instance.notes for member in self.members()), ())
 
+    def refuse_unclear_tours(self) -> None:
+        if self.arrays and self.arrays.tours is not None:
+            arrays.tours_in(self.path, arrays.shapes_in(self.path), self.count())
+
     def members(self) -> Iterator[Member]:
         return self.arrays.members() if self.arrays else lines.read_lines(self.path)
 
