@@ -3,41 +3,51 @@
 import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from kswap.errors import InputError
 from kswap.formats import geo_frames
+from kswap.formats.geo_frames import FramePoints
 from kswap.formats.nested_costs import as_leg_grid, listing_of
 from kswap.formats.options import Options
+from kswap.formats.tables.content.cells import Cells, Column
 from kswap.formats.tables.content.grid import SAMPLE_ROWS, as_cell
 from kswap.formats.tables.content.labels import same_name
-from kswap.formats.tables.layouts.legs import is_each_pair_once
+from kswap.formats.tables.content.titles import meaning_of
+from kswap.formats.tables.detect import columns, coordinates
+from kswap.formats.tables.detect.doubts import null_island_notes
+from kswap.formats.tables.detect.leg_ends import is_each_pair_once
+from kswap.formats.tables.profile.headers import titled_coordinates
+from kswap.formats.tables.profile.sample import Sample
+from kswap.formats.tables.read.coordinates import describe_coordinates, metric_of, read_coordinates
 from kswap.formats.tables.reader import read_table
-from kswap.formats.tables.roles import columns, degrees
-from kswap.formats.tables.roles.cells import Cells, Column
-from kswap.formats.tables.roles.columns import Sample
-from kswap.formats.tables.roles.coordinates import Points, read_points
-from kswap.formats.tables.roles.point_columns import PointColumns
-from kswap.formats.tables.roles.titles import meaning_of
+from kswap.formats.tables.reading import Points, Reading, Roles
 from kswap.model import checks, matrix
 from kswap.model.instance import InstanceData
 from kswap.model.settling import settle
+
+
+class _Columns(NamedTuple):
+    """A DataFrame, as the rules for tables see it."""
+
+    sample: Sample
+    cells: Cells
 
 
 def points_instance(
     data: Any, on_globe: bool, labels: Sequence[Any] | None, name: str
 ) -> InstanceData:
     checks.check_size(data, "coordinates")
-    cells = _cells_of(data)
-    points, roles = _points_of(data, cells, on_globe)
+    table = _columns_of(data)
+    points, roles = _points_of(data, table, on_globe)
     checks.check_points(points.values, points.metric, checks.row_number)
     ids = (
-        _given(labels, len(points.values)) if labels is not None else _labels_of(data, cells, roles)
+        _given(labels, len(points.values)) if labels is not None else _labels_of(data, table, roles)
     )
     if points.metric == "great-circle":
-        points.notes += degrees.null_island_notes(
+        points.notes += null_island_notes(
             points.values, lambda row: f"row {row}" + (f" ({ids[row]})" if ids else "")
         )
     elif are_numbered_legs(points.values):
@@ -53,7 +63,7 @@ def points_instance(
         ids,
         notes=tuple(points.notes),
         description=points.description,
-        frame=_copy_of(data) if cells else None,
+        frame=_copy_of(data) if table else None,
     )
 
 
@@ -145,7 +155,7 @@ def _nested_instance(
     return replace(instance, ids=ids)
 
 
-def _cells_of(data: Any) -> Cells | None:
+def _columns_of(data: Any) -> _Columns | None:
     """Return a DataFrame's cells, unless its columns are merely numbered."""
     titles = list(getattr(data, "columns", ()))
     if titles == list(range(len(titles))):
@@ -160,37 +170,46 @@ def _cells_of(data: Any) -> Cells | None:
 
     head = [np.asarray(series(c).head(SAMPLE_ROWS)).tolist() for c in range(len(titles))]
     rows = [list(map(as_cell, row)) for row in zip(*head, strict=True)]
-    return Cells(Sample(list(map(str, titles)), rows), whole, checks.row_number)
+    return _Columns(
+        Sample(list(map(str, titles)), rows), Cells(len(data), whole, checks.row_number)
+    )
 
 
-def _points_of(data: Any, cells: Cells | None, on_globe: bool) -> tuple[Points, columns.Roles]:
-    roles = _titled(cells.sample, on_globe) if cells else {}
+def _points_of(data: Any, table: _Columns | None, on_globe: bool) -> tuple[FramePoints, Roles]:
+    roles = _titled(table.sample, on_globe) if table else {}
     if hasattr(data, "geom_type") and _prefers_geometry(data, roles, on_globe):
         return geo_frames.geometry_points(data, on_globe), roles
-    if cells is None or not cells.sample.rows:
-        values = checks.as_floats(data, "coordinates")
-        if values.ndim != 2 or not (values.shape[1] == 2 if on_globe else values.shape[1]):
-            shape = "(n, 2)" if on_globe else "(n, axes)"
-            raise InputError(f"coordinates must have shape {shape}, not {values.shape}")
-        _warn_of_shape(values)
-        return Points(values, "great-circle" if on_globe else "euclidean", ""), {}
-    is_guessed, notes = not roles, []
-    roles = roles or columns.untitled_coordinates(cells.sample, {}, any_axes=not on_globe)
+    if table and table.sample.rows:
+        return _read_columns(table, roles, on_globe)
+    values = checks.as_floats(data, "coordinates")
+    if values.ndim != 2 or not (values.shape[1] == 2 if on_globe else values.shape[1]):
+        shape = "(n, 2)" if on_globe else "(n, axes)"
+        raise InputError(f"coordinates must have shape {shape}, not {values.shape}")
+    _warn_of_shape(values)
+    return FramePoints(values, "great-circle" if on_globe else "euclidean"), {}
+
+
+def _read_columns(table: _Columns, titled: Roles, on_globe: bool) -> tuple[FramePoints, Roles]:
+    """The method called says whether the points are on the globe, and detection does the rest."""
+    (sample, cells), notes = table, []
+    roles = dict(titled) or columns.untitled_coordinates(sample, {}, any_axes=not on_globe)
     if on_globe and "x" in roles:
         x, y = roles.pop("x"), roles.pop("y")
-        roles |= {"lat": x, "lon": y} if is_guessed else {"lat": y, "lon": x}
+        roles |= {"lat": y, "lon": x} if titled else {"lat": x, "lon": y}
         roles.pop("z", None)
     elif not on_globe and "lat" in roles:
         roles = dict(zip("xy", sorted(roles.values()), strict=True))
         notes = ["latitude and longitude were taken for a plane; for kilometres, use from_lat_lon"]
-    points = read_points(cells, PointColumns(0, cells.sample.titles, roles, [], is_given=True))
-    if on_globe and points.metric != "great-circle":
+    known = Reading(layout=Points(), rows=range(cells.count), titles=sample.titles, roles=roles)
+    reading = coordinates.completed(known, sample, cells)
+    if on_globe and metric_of(reading) != "great-circle":
         raise InputError("these points are no latitudes and longitudes")
-    points.notes += notes
-    return points, roles
+    values = read_coordinates(cells, reading)
+    description = describe_coordinates(reading, values.shape[1])
+    return FramePoints(values, metric_of(reading), description, [*reading.notes, *notes]), roles
 
 
-def _prefers_geometry(data: Any, roles: columns.Roles, on_globe: bool) -> bool:
+def _prefers_geometry(data: Any, roles: Roles, on_globe: bool) -> bool:
     """Columns of the kind asked for come first, unless x and y only repeat a geometry's degrees."""
     if ("lat" if on_globe else "x") not in roles:
         return True
@@ -219,26 +238,28 @@ def _warn_of_shape(values: np.ndarray) -> None:
         )
 
 
-def _titled(sample: Sample, on_globe: bool) -> columns.Roles:
+def _titled(sample: Sample, on_globe: bool) -> Roles:
     """Where a frame has both kinds of coordinates, the method called says which is meant."""
     wanted = "lat" if on_globe else "x"
     given = {wanted: found[0]} if len(found := sample.titled(wanted)) == 1 else {}
-    return columns.titled_coordinates(sample, given) or columns.titled_coordinates(sample)
+    return titled_coordinates(sample, given) or titled_coordinates(sample)
 
 
-def _labels_of(data: Any, cells: Cells | None, roles: columns.Roles) -> list[str] | None:
+def _labels_of(data: Any, table: _Columns | None, roles: Roles) -> list[str] | None:
     """Take an id or name column, else the index if it says more than the position, else words."""
     index = list(data.index) if hasattr(data, "iloc") else []
-    if cells is None:
+    if table is None:
         return _index_labels(index)
 
     def first_distinct(choices: list[int]) -> list[str] | None:
-        return next(filter(None, (_distinct(cells.texts(column)) for column in choices)), None)
+        return next(
+            filter(None, (_distinct(table.cells.texts(column)) for column in choices)), None
+        )
 
     return (
-        first_distinct(columns.label_columns(cells.sample, roles))
+        first_distinct(columns.label_columns(table.sample, roles))
         or _index_labels(index)
-        or first_distinct(columns.text_columns(cells.sample, roles))
+        or first_distinct(columns.text_columns(table.sample, roles))
     )
 
 

@@ -1,22 +1,31 @@
 """GeoPandas's frames and series, whose coordinate system says what their numbers are."""
 
 import warnings
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from kswap.errors import InputError
 from kswap.formats.maps.areas import CENTRE_NOTE
-from kswap.formats.tables.roles.coordinates import Points
+from kswap.model.metrics import Floats
 
 _AREAS = ("Polygon", "MultiPolygon")
+
+
+@dataclass
+class FramePoints:
+    values: Floats
+    metric: str
+    description: str = ""  # where they came from, for the summary
+    notes: list[str] = field(default_factory=list)
 
 
 def is_in_degrees(data: Any) -> bool:
     return data.geometry.crs is not None and bool(data.geometry.crs.is_geographic)
 
 
-def geometry_points(data: Any, on_globe: bool) -> Points:
+def geometry_points(data: Any, on_globe: bool) -> FramePoints:
     geometry, kinds, notes = data.geometry, list(data.geometry.geom_type), []
     for row, kind in enumerate(kinds):
         if kind != "Point" and kind not in _AREAS:
@@ -34,4 +43,4 @@ def geometry_points(data: Any, on_globe: bool) -> Points:
     elif not on_globe and has_height.any():
         notes.append(f"row {has_height.argmin()} has no z, so that of the others was left out")
     metric = "great-circle" if on_globe else "euclidean"
-    return Points(np.column_stack(axes).astype(np.float64), metric, "", notes=notes)
+    return FramePoints(np.column_stack(axes).astype(np.float64), metric, notes=notes)

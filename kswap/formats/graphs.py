@@ -1,11 +1,14 @@
 """NetworkX's graphs and SciPy's sparse matrices. NetworkX itself is never imported."""
 
+import warnings
 from collections.abc import Iterable, Sequence
+from numbers import Number
 from typing import Any
 
 import numpy as np
 
 from kswap.errors import InputError
+from kswap.formats.tables.content.numerals import looks_numeric
 from kswap.model import checks, matrix
 from kswap.model.instance import InstanceData
 from kswap.model.metrics import Floats
@@ -62,10 +65,28 @@ def _networkx_legs(graph: Any, weight: str | None) -> _Legs:
     # As in NetworkX, an edge with no weight costs 1. Beside real weights, that would be a trap.
     if lacking and (len(lacking) < len(edges) or weight not in ("weight", None)):
         raise InputError(f"the edge {lacking[0]} has no '{weight}'")
+    if lacking and weight is not None:
+        _warn_of_other_numbers(graph)
     costs = [1 if cost is None else cost for _, _, cost in edges]
     ends = np.array([(node_of[a], node_of[b]) for a, b, _ in edges], np.int64).reshape(-1, 2)
     weights = checks.as_floats(costs, "the weights", checks.MOST_MATRIX_CITIES**2)
     return list(node_of), ends, weights, graph.is_directed()
+
+
+def _warn_of_other_numbers(graph: Any) -> None:
+    names = {
+        name: None
+        for _, _, data in graph.edges(data=True)
+        for name, value in data.items()
+        if isinstance(value, Number) or (isinstance(value, str) and looks_numeric(value))
+    }
+    if names:
+        warnings.warn(
+            f"no edge has a 'weight', so each costs 1, but they have "
+            f"{', '.join(map(repr, names))}. "
+            f"Name the cost, as in weight={next(iter(names))!r}, or give weight=None.",
+            stacklevel=5,
+        )
 
 
 def _nodes_of(stops: Iterable[Any], labels: Sequence[Any]) -> Nodes:

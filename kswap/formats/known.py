@@ -18,7 +18,7 @@ from kswap.formats.route_table import as_csv
 from kswap.formats.routing.errors import refuse_error_answer
 from kswap.formats.routing.reader import find_answer, read_answer
 from kswap.formats.tables.content.grid import Grid
-from kswap.formats.tables.text.delimited import from_text
+from kswap.formats.tables.text import from_text
 from kswap.formats.text import unpack
 from kswap.formats.tsplib import catalogue
 from kswap.formats.tsplib.reader import read_tsplib
@@ -77,13 +77,13 @@ def _read_tsplib(file: File) -> InstanceData:
 
 
 def _has_strokes(instance: InstanceData) -> str:
-    return "strokes go to .csv, .xlsx, .json or .geojson" * instance.has_strokes
+    return "strokes go to .csv, .xlsx, .json or .geojson" if instance.has_strokes else ""
 
 
 def _is_off_the_globe(instance: InstanceData) -> str:
     came_as_lines = instance.table is not None and instance.table.lines
-    return "that format needs latitude and longitude" * (
-        not (instance.is_on_globe or came_as_lines)
+    return (
+        "" if instance.is_on_globe or came_as_lines else "that format needs latitude and longitude"
     )
 
 
@@ -92,7 +92,7 @@ def _has_no_waypoints(instance: InstanceData) -> str:
 
 
 def _exceeds_a_sheet(instance: InstanceData) -> str:
-    return f"a sheet holds {MOST_ROWS:,} rows. Choose .csv." * (instance.n > MOST_ROWS)
+    return f"a sheet holds {MOST_ROWS:,} rows. Choose .csv." if instance.n > MOST_ROWS else ""
 
 
 FORMATS = (

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from kswap.formats.tables.content.grid import Grid, as_cell, check_extent
-from kswap.formats.tables.roles.titles import titled_ends
+from kswap.formats.tables.content.titles import titled_ends
 
 Listing = dict[Any, list[tuple[Any, Any]]]  # by origin: each destination, with its cost or costs
 _KEYS_TRIED = 10  # of a record, for the one that names its stop

@@ -13,8 +13,8 @@ from kswap.errors import InputError
 from kswap.formats import frames
 from kswap.formats.options import Options
 from kswap.formats.tables.content.grid import Grid, as_cell, check_extent
+from kswap.formats.tables.detect import degrees
 from kswap.formats.tables.reader import read_table
-from kswap.formats.tables.roles import degrees
 from kswap.model.instance import InstanceData
 
 MAGIC = b"\x93NUMPY"
@@ -55,7 +55,9 @@ def read_npy(content: bytes, source: str, name: str, options: Options) -> Instan
         f"{axis} = column {c}" for c, axis in enumerate("xyz"[: array.shape[1]], 1)
     )
     return replace(
-        instance, notes=(note,) * degrees.look_like(instance.values), description=description
+        instance,
+        notes=(note,) if degrees.look_like(instance.values) else (),
+        description=description,
     )
 
 

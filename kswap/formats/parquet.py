@@ -7,7 +7,7 @@ import struct
 from kswap.errors import InputError
 from kswap.formats.geoparquet import geometry_systems, plain_cell
 from kswap.formats.tables.content.grid import Grid, check_extent
-from kswap.formats.tables.roles.titles import meaning_of
+from kswap.formats.tables.content.titles import meaning_of
 from kswap.formats.text import too_large
 from kswap.model import checks
 

@@ -1,6 +1,5 @@
 """Tour files: TSPLIB's format, kswap's own outputs, Concorde's, and bare lists of cities."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -8,9 +7,8 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from kswap.errors import InputError, at_line, shown
+from kswap.errors import InputError, shown
 from kswap.formats import json_tables
-from kswap.formats.csv_text import from_text
 from kswap.formats.format import File
 from kswap.formats.known import read_file
 from kswap.formats.maps.features import Map
@@ -20,8 +18,8 @@ from kswap.formats.route_table import REVERSED_COLUMN
 from kswap.formats.tables.content.grid import ROW_COLUMN, Grid
 from kswap.formats.tables.content.labels import same_name
 from kswap.formats.text import read_bytes
-from kswap.formats.tsplib.sections import is_tsplib, split
-from kswap.formats.tsplib.writer import numbers_of
+from kswap.formats.tour_lists import REVERSED, between_arrows, listed
+from kswap.formats.tsplib.sections import is_tsplib
 from kswap.model.instance import InstanceData
 
 _TRUTHS = {"true": True, "false": False, "1": True, "0": False}
@@ -39,7 +37,7 @@ def read_tour(
         rows = _rows_of(cities, range(1, n + 1), source, instance)
         # A route that a user has closed by hand has its first row again.
         return np.array(true_rows(route.part(0, n + 1), rows, instance), np.int64)
-    return np.array(_rows_of(*_listed(text, source, instance), source, instance), np.int64)
+    return np.array(_rows_of(*listed(text, source, instance), source, instance), np.int64)
 
 
 def _opened(path: str | Path, encoding: str | None = None) -> tuple[File, str]:
@@ -100,6 +98,8 @@ def read_turns(path: str | Path, instance: InstanceData) -> list[bool] | None:
     source, (file, text) = str(path), _opened(path)
     if text.lstrip().startswith("{") and '"FeatureCollection"' not in text[:200]:
         words = list(map(str, json_tables.parse(text, source).get(REVERSED_COLUMN, ())))
+    elif not _is_route(text) and (order := between_arrows(text, set(map(str, instance.labels)))):
+        return [stroke.endswith(REVERSED) for _, stroke in order[: instance.n]]
     elif not text or REVERSED_COLUMN in text:
         words = [word for _, word in _cells(_route(file, REVERSED_COLUMN), REVERSED_COLUMN)]
     else:
@@ -110,77 +110,6 @@ def read_turns(path: str | Path, instance: InstanceData) -> list[bool] | None:
                 f"{source}: {REVERSED_COLUMN} must be true or false, not {shown(word)}"
             )
     return [_TRUTHS[word.casefold()] for word in words] or None
-
-
-def _listed(
-    text: str, source: str, instance: InstanceData
-) -> tuple[list[tuple[int, str]], Sequence[object]]:
-    """Return each city as written, with its line, and what the rows are called in this file."""
-    if is_tsplib(text):
-        section = split(text, source).section("TOUR_SECTION")
-        return _words(section.text, section.line), numbers_of(instance)
-    if text.lstrip().startswith(("{", "[")):
-        return _json_cities(text, source), instance.labels
-    known = set(map(str, instance.labels))
-    text = _without_title(text, set(map(same_name, known)))
-    if re.match(rf"\s*{instance.n}[ \t]+{instance.n}\s*\n", text):
-        return _edge_cities(text, source), range(instance.n)
-    cities = [(i, from_text(line.strip())) for i, line in enumerate(text.split("\n"), 1)]
-    cities = [(line, city) for line, city in cities if city]
-    has_names = any(
-        city in known and not (city.isdigit() and city[0] != "0")
-        for _, city in cities
-        if city != "0"
-    )
-    return cities if has_names else _words(text, 1), instance.labels
-
-
-def _without_title(text: str, labels: set[str]) -> str:
-    """Blank the first lines, as far as they hold words that are no cities, if more lines follow."""
-    lines = text.rstrip().split("\n")
-    for index, line in enumerate(lines):
-        others = {same_name(word) for _, word in _words(line, 1)} - labels
-        is_title = not re.fullmatch(r"[-\d]*", "".join(others))
-        if line.strip() and (same_name(from_text(line.strip())) in labels or not is_title):
-            return "\n" * index + "\n".join(lines[index:]) + "\n"
-    return text
-
-
-def _edge_cities(text: str, source: str) -> list[tuple[int, str]]:
-    """Follow a list of edges as linkern writes it: two rows from 0 and a length on each line."""
-    lines = [(line, content.split()) for line, content in enumerate(text.split("\n"), 1)]
-    edges = [(line, words) for line, words in lines if words][1:]
-    others: dict[str, list[tuple[int, str]]] = {}
-    for line, words in edges:
-        if len(words) not in (2, 3):
-            raise at_line(source, line, "an edge needs two cities and a length")
-        others.setdefault(words[0], []).append((line, words[1]))
-        others.setdefault(words[1], []).append((line, words[0]))
-    for city, ends in others.items():
-        if len(ends) != 2:
-            raise at_line(source, ends[-1][0], f"city {shown(city)} has {len(ends)} edges, not two")
-    cities, previous = [(line, words[0]) for line, words in edges[:1]], None
-    while cities and len(cities) < len(edges):
-        first, second = others[cities[-1][1]]
-        previous, following = cities[-1][1], second if first[1] == previous else first
-        cities.append(following)
-    return cities
-
-
-def _words(text: str, first_line: int) -> list[tuple[int, str]]:
-    return [
-        (line, word.lstrip("0") or "0" if word.isdigit() else word)
-        for line, content in enumerate(text.split("\n"), first_line)
-        for word in re.findall(r"[^\s,;]+", content)
-    ]
-
-
-def _json_cities(text: str, source: str) -> list[tuple[int, str]]:
-    try:
-        data = json_tables.parse(text, source)
-        return [(0, str(city)) for city in (data["tour"] if isinstance(data, dict) else data)]
-    except (ValueError, KeyError, TypeError, RecursionError):
-        raise InputError(f'{source} must be a JSON list, or an object with a "tour" list') from None
 
 
 def _route(file: File, title: str) -> Grid:

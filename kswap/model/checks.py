@@ -51,6 +51,8 @@ def check_size(data: Any, what: str, most_rows: int = MOST_CITIES) -> None:
 def as_tour(tour: Any, n: int) -> NDArray[np.int64]:
     is_whole = isinstance(tour, np.ndarray) and tour.dtype.kind == "i"
     rows = tour if is_whole else as_floats(tour, "a tour")
+    if rows.shape == (n + 1,) and rows[0] == rows[-1]:  # closed, as NetworkX and OR-Tools give it
+        rows = rows[:-1]
     if rows.shape != (n,):
         problem = f"it has the shape {rows.shape}" if tour is not None else "it is None"
     # A user's kick is checked at every iteration, and argmin starts far sooner than min.

@@ -55,7 +55,8 @@ def _mirror_triangle(matrix: Floats) -> list[str]:
     if not (is_empty or (is_zero and 2 * np.count_nonzero(matrix) > math.comb(len(matrix), 2))):
         return []
     copy_upper_half(matrix)
-    return ["one triangle holds only zeros, so the other was read as holding both ways"] * is_zero
+    note = "one triangle holds only zeros, so the other was read as holding both ways"
+    return [note] if is_zero else []
 
 
 def mark_notes(matrix: Floats, labels: Sequence[Any]) -> list[str]:

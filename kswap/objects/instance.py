@@ -1,5 +1,6 @@
 """`Instance`: a problem, and the ways to make one from other libraries' objects."""
 
+import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import fields
 from typing import Any
@@ -283,7 +284,16 @@ class Instance(InstanceData):
         if isinstance(city, str):
             return row_called(self, city)
         if not isinstance(city, int | np.integer) or not 0 <= city < self.n:
-            raise InputError(f"a city is a label or a row from 0 to {self.n - 1}, not {city!r}")
+            raise InputError(
+                f"a city is a label or a row from 0 to {self.n - 1}, not {city!r}. Give a label "
+                f"as text, as in {str(city)!r}."
+            )
+        if self.ids is not None and self.ids[city] != city and city in self.ids:
+            warnings.warn(
+                f"{city} means row {city}, whose label is {self.ids[city]!r}. For the city that is "
+                f"labelled {city}, write '{city}'.",
+                stacklevel=3,
+            )
         return int(city)
 
 

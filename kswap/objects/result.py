@@ -56,7 +56,8 @@ class Result(ResultData):
     instance: Instance
 
     def __repr__(self) -> str:
-        remarks = ", open" * self.open + ", optimal" * self.is_optimal
+        marks = {", open": self.open, ", optimal": self.is_optimal}
+        remarks = "".join(mark for mark, applies in marks.items() if applies)
         length = shown_length(self.length)
         return f"Result({self.instance.name!r}, n={self.instance.n}, length={length}{remarks})"
 

@@ -14,9 +14,10 @@ from kswap.formats.maps.areas import CENTRE_NOTE
 from kswap.formats.options import Options
 from kswap.formats.route_table import degrees_of, route_table
 from kswap.formats.tables.content.grid import ROW_COLUMN, Grid, Number, as_cell, from_records
-from kswap.formats.tables.layouts.points import read_stops
-from kswap.formats.tables.reader import read_table
-from kswap.formats.tables.roles.point_columns import PointColumns
+from kswap.formats.tables.detect import points
+from kswap.formats.tables.given import Given
+from kswap.formats.tables.reader import read_as, read_table
+from kswap.formats.tables.reading import LeftOut, Points, Reading
 from kswap.model.instance import InstanceData
 from kswap.model.result import ResultData
 
@@ -51,7 +52,7 @@ class Map:
         """Return the properties as a table."""
         if not self.stops:
             found = "only lines" if self.shapes else "no points"
-            advice = " To order the lines, use --columns strokes." * bool(self.lines)
+            advice = " To order the lines, use --columns strokes." if self.lines else ""
             raise InputError(
                 f"{self.source} holds {found}, and kswap needs a point for each stop.{advice}"
             )
@@ -84,9 +85,14 @@ def read_map(found: Map, name: str, options: Options) -> InstanceData:
             columns += [f"{role}={column + 1}" for role, column in roles.items()]
         instance = read_table(grid, name, replace(options, columns=",".join(columns)))
     else:
-        columns_found = PointColumns(1, grid.rows[0], roles, [], is_given=True)
-        instance = read_stops(grid, columns_found, name, None)
-        notes += grid.notes
+        known = Reading(
+            layout=Points(),
+            rows=grid.span[1:],
+            left_out=(LeftOut(grid.span[:1]),),
+            titles=grid.rows[0],
+            roles=roles,
+        )
+        instance = read_as(grid, points.completed(grid, known, Given()), name)
         # Where the properties give the same places, as in our own files, add no second pair.
         with suppress(InputError):
             own = read_table(properties, name, options)

@@ -6,9 +6,11 @@ from kswap.errors import InputError
 from kswap.formats.maps.features import Map
 from kswap.formats.options import Options
 from kswap.formats.tables.content.grid import SAMPLE_ROWS
-from kswap.formats.tables.layouts.points import first_ids
-from kswap.formats.tables.roles import columns
-from kswap.formats.tables.roles.columns import Sample
+from kswap.formats.tables.detect.columns import label_columns
+from kswap.formats.tables.given import given_roles, parse_beside
+from kswap.formats.tables.profile.sample import Sample
+from kswap.formats.tables.read.points import first_ids
+from kswap.formats.tables.reading import BY_ROW, LABEL_ROLES
 from kswap.model import checks
 from kswap.model.instance import InstanceData, Table
 
@@ -32,11 +34,10 @@ def read_strokes(found: Map, name: str, options: Options) -> InstanceData:
     for end in (starts, ends):
         checks.check_points(end, metric, grid.locate)
 
-    named = ",".join(i for i in (options.columns or "").split(",") if i.strip() != "strokes")
-    sample = Sample(header, grid.rows[:SAMPLE_ROWS])
-    asked = columns.parse_option(named, ("id", "name")) if named else {}
-    naming = columns.label_columns(sample, columns.given_roles(asked, sample, found.source))
-    ids, source = first_ids(grid, sample, [] if columns.BY_ROW in naming else naming)
+    asked = parse_beside("strokes", options.columns or "strokes", LABEL_ROLES)
+    roles = given_roles(asked, header, len(header), found.source)
+    naming = label_columns(Sample(header, grid.rows[:SAMPLE_ROWS]), roles)
+    ids, source = first_ids(grid, header, [] if BY_ROW in naming else naming)
     notes = found.notes + [
         f"{found.source}, feature {stop.number} is no line, and was left out "
         f"({len(found.stops)} such in all)"

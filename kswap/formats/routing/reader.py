@@ -17,7 +17,7 @@ from kswap.formats.routing.services import (
     place_of,
 )
 from kswap.formats.tables.content.labels import as_ids
-from kswap.formats.tables.roles.columns import parse_option
+from kswap.formats.tables.given import parse_option
 from kswap.model import checks, matrix
 from kswap.model.instance import InstanceData
 from kswap.model.metrics import Floats
@@ -90,7 +90,7 @@ def _answer_notes(answer: Answer, labels: Any) -> list[str]:
             f"stop {stop + 1}{f' ({name})' * bool(name)} by {answer.moved[stop] / 1000:,.1f} km"
         )
     if far:
-        others = f", and {len(far) - len(moves)} more" * (len(far) > len(moves))
+        others = f", and {len(far) - len(moves)} more" if len(far) > len(moves) else ""
         notes.append(
             f"to reach a road, the service moved {', '.join(moves)}{others}. Check those "
             "coordinates, and that the service's map covers them."
@@ -105,7 +105,7 @@ def _remark_notes(remarks: list[Remark], labels: Any) -> list[str]:
             by_text.setdefault(remark.text, []).append(remark)
     return [
         f"the leg from {labels[first.origin]} to {labels[first.destination]} {first.text}"
-        + f", as were {len(others)} more" * bool(others)
+        + (f", as were {len(others)} more" if others else "")
         for first, *others in list(by_text.values())[:_MOST_REMARKS]
     ]
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from kswap.errors import InputError
-from kswap.formats.tables.roles.titles import meaning_of, words_of
+from kswap.formats.tables.content.titles import meaning_of, words_of
 
 SAME_PLACES = "it needs the same places as origins and as destinations"
 # Of HERE's error codes, 0 is a route, and any but these two is a failure.

@@ -1,6 +1,6 @@
-"""Tables of any origin: from cells to an instance.
+"""Tables of any origin: from cells to an instance. `reader.py` shows the whole way.
 
-Text, workbooks and JSON all become a `Grid` of cells. `reader.py` then offers the grid to each of
-the layouts in `layouts/`, and reads it by the one that fits. Those draw on `content/` for what a
-cell holds, and on `roles/` for what a column does.
+    Grid -> Profile -> detect/ -> Reading -> read/ -> InstanceData
+
+All guesses are in `detect/`, so a reader who wants only the main line can skip that folder.
 """

@@ -1,51 +1,40 @@
-"""Offer a grid to every layout, and read it by the one with the strongest evidence."""
+"""From a grid of cells to an instance: guess how to read it, and then read it."""
 
 from dataclasses import replace
 
 from kswap.errors import InputError
 from kswap.formats.options import Options
-from kswap.formats.tables.content.durations import in_seconds
 from kswap.formats.tables.content.grid import Grid
-from kswap.formats.tables.layouts import LAYOUTS
-from kswap.formats.tables.layouts.counts import without_counts
-from kswap.formats.tables.layouts.fit import Fit
+from kswap.formats.tables.detect.doubts import doubts
+from kswap.formats.tables.detect.layouts import detect, with_times_as_costs
+from kswap.formats.tables.given import Given, given_by
+from kswap.formats.tables.profile.profile import Profile
+from kswap.formats.tables.read.layouts import read
+from kswap.formats.tables.reading import Reading
 from kswap.model.instance import InstanceData
 
 
 def read_table(grid: Grid, name: str, options: Options) -> InstanceData:
     if not any(grid.rows):
         raise InputError(f"{grid.source} is empty")
-    grid, options = without_counts(grid, options)
-    notes = list(grid.notes)
+    given = given_by(options)
     try:
-        return _read(grid, name, options)
+        return _guess_and_read(grid, given, name)
     except InputError:
         # Beside other numbers, times are more likely opening hours. So they count only as costs,
         # and only where the table makes no sense without them.
-        timed = in_seconds(replace(grid, notes=notes))
-        if timed is None or not _has_costs(timed, options):
+        if (timed := with_times_as_costs(grid, given)) is None:
             raise
-    return _read(timed, name, options)
+    return _guess_and_read(timed, given, name)
 
 
-def _has_costs(grid: Grid, options: Options) -> bool:
-    return any(layout.holds_costs and layout.fit(grid, options) for layout in LAYOUTS)
+def _guess_and_read(grid: Grid, given: Given, name: str) -> InstanceData:
+    return read_as(grid, detect(Profile(grid), given), name)
 
 
-def _read(grid: Grid, name: str, options: Options) -> InstanceData:
-    instance = _best_fit(grid, options).read(name)
+def read_as(grid: Grid, reading: Reading, name: str) -> InstanceData:
+    """Carry a reading out, and gather what the user should know about it."""
+    instance = read(grid, reading, name)
+    notes = (*grid.notes, *reading.warnings, *doubts(grid, reading, instance), *instance.notes)
     description = "; ".join(filter(None, (instance.description, grid.origin)))
-    return replace(instance, notes=(*grid.notes, *instance.notes), description=description)
-
-
-def _best_fit(grid: Grid, options: Options) -> Fit:
-    fits = {layout: fit for layout in LAYOUTS if (fit := layout.fit(grid, options))}
-    if not fits:  # any table may be a list of points, unless the user has asked for a matrix
-        raise InputError(f"{grid.source}: the table is not a square matrix")
-    strongest = max(fit.evidence for fit in fits.values())
-    rivals = {layout: fit for layout, fit in fits.items() if fit.evidence == strongest}
-    if len(rivals) > 1:
-        meanings = " or ".join(f"{layout.name} ({fit.reason})" for layout, fit in rivals.items())
-        choices = " or ".join(f"--columns {layout.option}" for layout in rivals)
-        raise InputError(f"{grid.source} could be {meanings}. Say which, as in {choices}.")
-    return rivals.popitem()[1]
+    return replace(instance, notes=notes, description=description)

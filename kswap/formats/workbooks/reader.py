@@ -18,8 +18,8 @@ from kswap.formats.tables.content.grid import (
     as_cell,
     check_extent,
 )
-from kswap.formats.tables.roles.columns import header_row
-from kswap.formats.tables.roles.point_columns import count_numbers
+from kswap.formats.tables.content.kinds import count_numbers
+from kswap.formats.tables.profile.headers import header_row
 from kswap.formats.workbooks.unseen import find_unseen
 
 _LEAST_MEMORY = 2**29  # bytes that reading may take, and so many more for each byte of the file:

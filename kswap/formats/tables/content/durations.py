@@ -12,7 +12,7 @@ def in_seconds(grid: Grid) -> Grid | None:
     """Return the grid with its times as numbers, or None if it has none."""
     if not any(DURATION.fullmatch(cell) for row in grid.rows[:SAMPLE_ROWS] for cell in row[:200]):
         return None
-    rows = [list(map(_seconds, cells)) for cells in grid.in_memory().rows]
+    rows = [list(map(_seconds, cells)) for cells in grid.held_in_memory().rows]
     return replace(grid, rows=rows, origin="; ".join(filter(None, (grid.origin, "in seconds"))))
 
 

@@ -3,11 +3,13 @@
 import json
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from operator import itemgetter
 from typing import Any
 
 from kswap.errors import InputError
-from kswap.formats.tables.text.wide_text import WideRows
+from kswap.formats.tables.content.wide_rows import WideRows
 from kswap.model import checks
 
 SAMPLE_ROWS = 200
@@ -66,6 +68,12 @@ class Grid:
     places: Sequence[str] = ()  # by line: what to call it, where its number would not help
     has_header: bool = False  # the format says that the first row holds titles
     is_plane: bool = False  # the format says that its geometry is not in degrees
+    first_row: int = 0  # of a part, among the rows of the whole
+
+    @property
+    def span(self) -> range:
+        """Its rows, counted as in the whole grid."""
+        return range(self.first_row, self.first_row + len(self.rows))
 
     def locate(self, row: int) -> str:
         if self.places:
@@ -75,13 +83,21 @@ class Grid:
     def error(self, row: int, problem: str) -> InputError:
         return InputError(f"{self.locate(row)}: {problem}")
 
-    def note(self, row: int, remark: str) -> None:
-        self.notes.append(f"{self.locate(row)} {remark}")
+    def remark(self, row: int, remark: str) -> str:
+        return f"{self.locate(row)} {remark}"
 
     def part(self, first: int, end: int | None = None) -> "Grid":
-        """Return some of the rows. What is noted there is noted here too."""
-        rows, lines = self.rows[first:end], self.lines[first:end]
-        return replace(self, rows=rows, lines=lines, has_header=self.has_header and not first)
+        return replace(
+            self,
+            rows=self.rows[first:end],
+            lines=self.lines[first:end],
+            has_header=self.has_header and not first,
+            first_row=self.first_row + first,
+        )
+
+    def rows_at(self, span: range) -> "Grid":
+        """Return the part whose rows have these places in the whole grid."""
+        return self.part(span.start - self.first_row, span.stop - self.first_row)
 
     def column(self, index: int) -> list[str]:
         """Return a cell of each row, which is blank where a row is too short."""
@@ -89,14 +105,21 @@ class Grid:
         if isinstance(rows, WideRows):
             split = rows.split
             rows = (split(row, most=index + 1) for row in range(len(rows)))
+        else:
+            with suppress(IndexError):  # the usual case is twice as quick
+                return list(map(itemgetter(index), rows))
         return [cells[index] if index < len(cells) else "" for cells in rows]
 
-    def in_memory(self) -> "Grid":
-        """Return the grid with rows that can be changed, and are quick to pass many times."""
-        if isinstance(self.rows, list):
-            return self
-        check_extent(len(self.rows), len(self.rows[-1]), self.source)
-        return replace(self, rows=list(self.rows))
+    def may_hold_a_mark(self, row: int) -> bool:
+        """Say whether a row could have a decimal mark, without splitting a very wide one."""
+        return not isinstance(self.rows, WideRows) or self.rows.may_hold_a_mark(row)
+
+    def held_in_memory(self) -> "Grid":
+        """Split all rows for good, so that they can be changed and are quick to pass many times."""
+        if not isinstance(self.rows, list):
+            check_extent(len(self.rows), len(self.rows[-1]), self.source)
+            self.rows = list(self.rows)
+        return self
 
 
 def from_records(source: str, records: Iterable[Mapping[Any, Any]], counted_in: str) -> Grid:
@@ -127,7 +150,7 @@ def trimmed(cells: list[str]) -> list[str]:
 
 def fit_rows(grid: Grid, width: int) -> None:
     """Pad short rows. A long one means that its cells have slipped out of their columns."""
-    if set(map(len, grid.rows)) == {width}:
+    if set(map(len, grid.held_in_memory().rows)) == {width}:
         return
     check_extent(len(grid.rows), width, grid.source, sum(map(len, grid.rows)))
     for index, row in enumerate(grid.rows):

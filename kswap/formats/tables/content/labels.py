@@ -9,7 +9,7 @@ import numpy as np
 from kswap.errors import InputError, shown, suggestion
 from kswap.formats.csv_text import from_text
 from kswap.formats.tables.content.grid import UNSAVED, is_broken
-from kswap.formats.tables.roles.titles import is_quantity
+from kswap.formats.tables.content.titles import is_quantity
 from kswap.model.instance import InstanceData
 
 _WHOLE_NUMBERS = re.compile(r"(?:(?:0|[1-9][0-9]{0,14})\n)*+")

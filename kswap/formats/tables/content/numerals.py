@@ -41,7 +41,6 @@ _SEXAGESIMAL = re.compile(
     r"([-+]?\d{1,3})(?: ?[°d:] ?| )(\d\d?(?:[.,]\d+)?)(?:(?: ?['m:] ?| )(\d\d?(?:[.,]\d+)?))?"
     r" ?(?:''|['\"sm])?"
 )
-_EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _WRITTEN_WITH = {
     mark: re.compile(rf"[-+]?(\d{{1,3}}([{group} ']\d{{3}})+|\d*)([{mark}]\d*)?(e[-+]?\d+)?", re.I)
     for mark, group in (".,", ",.")
@@ -58,7 +57,6 @@ class Numeral(NamedTuple):
 @dataclass
 class Numbers:
     values: Floats
-    mark: str = "."
     dressed: dict[int, Numeral] = field(default_factory=dict)  # those with a unit or a compass
 
 
@@ -92,22 +90,26 @@ def looks_numeric(cell: str) -> bool:
     return numeral_of(cell) is not None
 
 
+def has_mark(text: str) -> bool:
+    return "." in text or "," in text
+
+
+def text_among(cells: Sequence[str], separator: str | None) -> str:
+    """Join the cells that are text. With no separator, some may be stored as numbers."""
+    return "\n".join(cells if separator else [c for c in cells if not isinstance(c, Number)])
+
+
 def parse_numbers(
     cells: Sequence[str],
-    decimal: str | None,
+    mark: str,
     separator: str | None,
     locate: Locator,
     are_angles: bool = False,
 ) -> Numbers:
     """Read cells that share one decimal mark. South and west are negative."""
-    is_typed = separator is None
-    texts = "\n".join(
-        [cell for cell in cells if not isinstance(cell, Number)] if is_typed else cells
-    )
-    mark = decimal or _find_mark(cells, texts, separator, locate, are_angles)
-    if (values := plain_numbers(cells, texts, mark)) is not None:
-        return Numbers(values, mark)
-    numbers = Numbers(np.empty(len(cells)), mark)
+    if (values := plain_numbers(cells, text_among(cells, separator), mark)) is not None:
+        return Numbers(values)
+    numbers = Numbers(np.empty(len(cells)))
     for index, cell in enumerate(cells):
         if isinstance(cell, Number):
             numbers.values[index] = float(cell)
@@ -153,42 +155,6 @@ def _value(cell: str, numeral: Numeral | None, mark: str) -> float:
     if is_negative and numeral.compass in ("N", "E"):
         raise ValueError(f"in {shown(cell)}, the sign and the letter disagree")
     return -size if is_negative or numeral.compass in ("S", "W") else size
-
-
-def _find_mark(
-    cells: Sequence[str], texts: str, separator: str | None, locate: Locator, are_angles: bool
-) -> str:
-    if "," not in texts and (are_angles or "." not in texts):
-        return "."
-    if "," not in texts and separator != ";" and not may_group_with_points(cells, texts):
-        return "."
-    doubtful = None
-    for index, cell in enumerate(cells):
-        numeral = None if isinstance(cell, Number) else numeral_of(cell, are_angles)
-        digits = numeral.digits if numeral else ""
-        if _EITHER_WAY.fullmatch(digits) and not are_angles:  # no angle reaches a thousand
-            doubtful = index if doubtful is None else doubtful
-        elif "," in digits or "." in digits:
-            last = digits[max(digits.rfind(","), digits.rfind("."))]
-            return last if digits.count(last) == 1 else ",."[last == ","]
-    if doubtful is not None:
-        raise InputError(
-            f"{locate(doubtful)}: in {shown(cells[doubtful])}, the mark may be decimal or group "
-            "thousands. Name the decimal mark with --decimal . or --decimal ,"
-        )
-    return "."
-
-
-def may_group_with_points(cells: Sequence[str], texts: str) -> bool:
-    """A point is decimal, unless three digits always follow it, beside numbers such as 950."""
-    if re.search(r"\.(?!\d{3}(?!\d))|\.(?<=\d{4}\.)|\.(?<=\b0\.)", texts):
-        return False
-    if re.search(r"\.\d{3}\.\d", texts):
-        return True
-    stored = (abs(float(c)) for c in cells[:10_000] if isinstance(c, Number) and c[-1].isdigit())
-    whole = [int(word) for word in re.findall(r"(?m)^[-+]?(\d{1,9})(?![\d.])", texts[:100_000])]
-    keeps_zeros = bool(re.search(r"\.\d00", texts[:100_000])) and 10 <= max(whole, default=0) < 1000
-    return 100 <= max(whole, default=0) < 1000 or keeps_zeros or max(stored, default=0) >= 100
 
 
 def in_one_unit(numbers: Numbers, stated: Sequence[str], locate: Locator, unit: str = "") -> str:

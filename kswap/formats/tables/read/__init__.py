@@ -1,0 +1,1 @@
+"""Carry a `Reading` out. Nothing here guesses, and every row is read or accounted for."""
