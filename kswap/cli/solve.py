@@ -22,7 +22,7 @@ from kswap.cli.options import (
 from kswap.cli.progress import showing_progress
 from kswap.cli.wording import bound_text, length_text
 from kswap.errors import InputError
-from kswap.system.files import check_writable, refuse_to_overwrite, write_atomically
+from kswap.system.files import check_writable, refuse_to_overwrite, write_or_divert
 
 if TYPE_CHECKING:
     from kswap.model.result import ResultData
@@ -124,27 +124,31 @@ def solve(
             warn_of([f"the search ended without reaching the target, {target:.15g}."])
         try:
             if output and write:
-                write_atomically(output, write(result))
+                write_or_divert(output, write(result))
             if plot:
-                write_atomically(plot, outputs.as_picture(result, plot.suffix))
+                write_or_divert(plot, outputs.as_picture(result, plot.suffix))
         finally:  # a full disk must not cost the answer
             answer = outputs.as_json(result) if as_json else _summary(result, bool(output))
             click.echo(answer, nl=False)
 
 
 def _summary(result: "ResultData", is_saved: bool) -> str:
+    from kswap.formats.tour_lists import REVERSED
+
     instance = result.instance
-    description = (
-        instance.description.strip("; ") + "; one-way costs" * instance.needs_one_way_search
-    )
     things, rows = ("strokes", "strokes") if instance.has_strokes else ("cities", "stops")
     lines = [
-        f"{instance.name}: {'path through' if result.open else 'tour of'} {instance.n} {things}",
-        *[f"read: {instance.n} {rows}; {_printable(description)}"] * bool(description),
-        f"length: {length_text(instance, result.length)}" + " of travel" * instance.has_strokes,
-        f"time: {result.seconds:.2f} s"
-        + f" ({result.iterations} iterations)" * bool(result.iterations),
+        f"{instance.name}: {'path through' if result.open else 'tour of'} {instance.n} {things}"
     ]
+    description = instance.description.strip("; ")
+    if instance.needs_one_way_search:
+        description += "; one-way costs"
+    if description:
+        lines.append(f"read: {instance.n} {rows}; {_printable(description)}")
+    length = length_text(instance, result.length)
+    lines.append(f"length: {length} of travel" if instance.has_strokes else f"length: {length}")
+    iterations = f" ({result.iterations} iterations)" if result.iterations else ""
+    lines.append(f"time: {result.seconds:.2f} s{iterations}")
     if missing := instance.missing_legs // (1 if instance.is_directed else 2):
         lines.insert(-2, f"missing legs: {missing}")
     if result.gap is not None:
@@ -155,7 +159,7 @@ def _summary(result: "ResultData", is_saved: bool) -> str:
         order = result.walk if instance.network else result.walk[: instance.n]
         if result.reversed is not None:
             turns = zip(order, result.reversed, strict=True)
-            order = [f"{label} (reversed)" if is_turned else label for label, is_turned in turns]
+            order = [f"{label}{REVERSED}" if is_turned else label for label, is_turned in turns]
         lines.append("order: " + " > ".join(map(_printable, order)))
     elif not is_saved:
         lines.append("order: too long to show; use -o FILE or --json")

@@ -2,9 +2,11 @@
 
 import os
 import shutil
+import tempfile
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from itertools import count
 from pathlib import Path
 from typing import IO
 
@@ -15,6 +17,22 @@ def write_atomically(path: Path, content: str | bytes) -> None:
     with replacing(path) as file:
         # A file's name need not be valid text, and may stand in what is written.
         file.write(content.encode(errors="replace") if isinstance(content, str) else content)
+
+
+def write_or_divert(path: Path, content: str | bytes) -> None:
+    """If the file cannot be written, save the content under another name, and raise with that."""
+    try:
+        write_atomically(path, content)
+    except OSError as error:
+        # Another program may hold the file open. If the disk is full, another disk may not be.
+        for folder in (path.parent, Path(tempfile.gettempdir())):
+            with suppress(OSError):
+                names = (folder / f"{path.stem}-{number}{path.suffix}" for number in count(2))
+                other = next(name for name in names if not os.path.lexists(name))
+                write_atomically(other, content)
+                problem = f"cannot write {path}: {error.strerror}. It was saved as {other} instead."
+                raise InputError(problem) from None
+        raise
 
 
 @contextmanager

@@ -40,7 +40,7 @@ def test_files_as_users_bring_them(case):
 
 @pytest.mark.parametrize(
     "case",
-    cases("solver", "tables", "roads", "exports", "strokes", "programs", "courses"),
+    cases(*sorted(path.parent.name for path in INPUTS.glob("*/expected.csv"))),
     ids=lambda case: case["file"] + case["options"],
 )
 def test_cases_of_every_kind(case):
@@ -139,3 +139,18 @@ def test_a_signal_gives_the_best_tour_so_far(name):
 @pytest.mark.parametrize("command", main.commands)
 def test_each_help_has_an_example(command):
     assert f"kswap {command}" in kswap(command, "--help").stdout.partition("Example:")[2]
+
+
+def test_a_route_that_cannot_replace_its_file_is_saved_under_another_name(monkeypatch):
+    def replace(partial, target):
+        if target.name == "route.csv":  # as Windows does while Excel has it open
+            raise PermissionError(13, "Access is denied")
+        return partial.rename(target)
+
+    for name in ("route.csv", "route-2.csv"):
+        Path(name).write_text("mine")
+    monkeypatch.setattr(Path, "replace", replace)
+    result = CliRunner().invoke(main, ["solve", "uniform-200", "-o", "route.csv"])
+    assert result.exit_code == 2 and "saved as route-3.csv" in result.stderr
+    assert len(Path("route-3.csv").read_text().splitlines()) == 201
+    assert Path("route.csv").read_text() == Path("route-2.csv").read_text() == "mine"
