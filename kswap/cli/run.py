@@ -130,10 +130,14 @@ def _summary(plan: "Plan", folder: Path, workers: int | None, runs: "list[Run]")
     cost = f"{duration(seconds)} of CPU time"
     if workers:
         cost = f"{duration(seconds / workers)} with {counted(workers, 'worker')}"
-    line = f"{len(runs)} of {len(plan.runs)} runs to do in {folder}: roughly {cost}."
-    if not all(run.is_predictable for run in runs):
-        line += " It may take far longer, since kswap cannot estimate some variants."
-    return line
+    line = f"{len(runs)} of {len(plan.runs)} runs to do in {folder}"
+    if all(run.is_predictable for run in runs):
+        return f"{line}: roughly {cost}."
+    if not any(run.is_predictable for run in runs):
+        return f"{line}. kswap cannot estimate how long they take."
+    return (
+        f"{line}: roughly {cost}, and perhaps far more, since kswap cannot estimate some of them."
+    )
 
 
 @contextmanager

@@ -100,7 +100,9 @@ def test_an_own_variant_stays_beside_the_papers_columns_and_figures_keep_the_bes
         return 3 - 2 * (setting == paper.kicked(15)) + (setting == GRID[0]), 1
 
     experiment = made_up(EIGHT, [*paper.PRINTED.values(), paper.kicked(7), GRID[0]], 1, outcome)
-    experiment = replace(experiment, runs=experiment.runs.query("kick != 'm.py:f' or member <= 'b'"))
+    experiment = replace(
+        experiment, runs=experiment.runs.query("kick != 'm.py:f' or member <= 'b'")
+    )
     columns = paper.columns_for(experiment)
     assert columns.shown[-1] == GRID[0].label and "4-opt-f k=7" not in columns.shown
     report = Report(experiment, Path("out"), columns)

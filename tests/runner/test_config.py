@@ -47,6 +47,8 @@ def test_instances_replace_the_list_and_filter_a_variants_own():
         ("repeats: 2", "repeats: 0", ["line 2", "1"]),
         ("repeats: 2", "repeats: 2\nrepeats: 3", ["line 3", "twice"]),
         ("2-opt-f", "lk", ["line 5", "lk takes only"]),
+        ("search: 2-opt-f", "iterations: 5, search: 2-opt-f", ["line 5", "top level"]),
+        ("uniform-30", ".", ["line 1", "*"]),
         ("[random,", "[random,}", ["line 4", "YAML"]),
     ],
 )
@@ -55,6 +57,16 @@ def test_a_bad_config_is_refused_before_any_work(old, new, words):
     message = kswap("run", "c.yaml", status=2).stderr
     assert all(word in message for word in words), message
     assert not Path("results").exists()
+
+
+def test_a_whole_number_may_have_an_exponent():
+    Path("c.yaml").write_text("instances: [uniform-30]\niterations: 1e5\nvariants: [{search: lk}]")
+    assert read_config("c.yaml").config.iterations == 100_000
+
+
+def test_a_dry_run_says_when_it_cannot_estimate():
+    Path("c.yaml").write_text("instances: [uniform-30]\nvariants: [{search: 3-opt-f, cut: off}]")
+    assert "cannot estimate" in kswap("run", "c.yaml", "--dry-run").stdout
 
 
 def test_a_dry_run_writes_nothing():
