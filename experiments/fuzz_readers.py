@@ -19,7 +19,7 @@ import click
 import numpy as np
 
 from kswap import InputError, load
-from kswap.formats.tours import read_tour
+from kswap.formats.results.tours import read_tour
 from kswap.runner.config import read_config
 
 ROOT = Path(__file__).parent.parent

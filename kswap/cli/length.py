@@ -36,7 +36,7 @@ def length(
       kswap length eil51 eil51.tour
     """
     from kswap.formats.data_sets.reader import is_data_set
-    from kswap.formats.tours import read_tour, read_turns
+    from kswap.formats.results.tours import read_tour, read_turns
     from kswap.model.route import tour_fault
     from kswap.objects.load import load
     from kswap.solver.data_sets import no_tours

@@ -80,9 +80,9 @@ def solve(
     Example:
       kswap solve stops.csv --start Depot -o route.csv --plot route.png
     """
-    from kswap.formats import outputs
     from kswap.formats.known import writer_for
-    from kswap.formats.tours import read_tour
+    from kswap.formats.results import outputs
+    from kswap.formats.results.tours import read_tour
     from kswap.objects.load import load
     from kswap.solver.solve import solve as search
     from kswap.system.stopper import reaches
@@ -133,7 +133,7 @@ def solve(
 
 
 def _summary(result: "ResultData", is_saved: bool) -> str:
-    from kswap.formats.tour_lists import REVERSED
+    from kswap.formats.results.tour_lists import REVERSED
 
     instance = result.instance
     things, rows = ("strokes", "strokes") if instance.has_strokes else ("cities", "stops")

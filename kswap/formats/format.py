@@ -7,12 +7,13 @@ from functools import cached_property
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from kswap.formats import json_tables, xml_text
-from kswap.formats.archives import MAGIC, Archive
+from kswap.formats.files import xml_text
+from kswap.formats.files.archives import MAGIC, Archive
+from kswap.formats.files.text import decode
 from kswap.formats.maps.features import Map
 from kswap.formats.options import Options
+from kswap.formats.stored import json_tables
 from kswap.formats.tables.content.grid import Grid
-from kswap.formats.text import decode
 from kswap.model.instance import InstanceData
 from kswap.model.result import ResultData
 

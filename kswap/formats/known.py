@@ -9,17 +9,18 @@ from dataclasses import replace
 from pathlib import Path
 
 from kswap.errors import InputError
-from kswap.formats import json_tables, npy, parquet, unread
+from kswap.formats import unread
+from kswap.formats.files.text import unpack
 from kswap.formats.format import File, Format
 from kswap.formats.maps import geojson, gpx, kml
 from kswap.formats.maps.features import Map
-from kswap.formats.outputs import as_json
-from kswap.formats.route_table import as_csv
+from kswap.formats.results.outputs import as_json
+from kswap.formats.results.route_table import as_csv
 from kswap.formats.routing.errors import refuse_error_answer
 from kswap.formats.routing.reader import find_answer, read_answer
+from kswap.formats.stored import json_tables, npy, parquet
 from kswap.formats.tables.content.grid import Grid
 from kswap.formats.tables.text import from_text
-from kswap.formats.text import unpack
 from kswap.formats.tsplib import catalogue
 from kswap.formats.tsplib.reader import read_tsplib
 from kswap.formats.tsplib.sections import is_tsplib

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from kswap.errors import InputError, suggestion
 from kswap.formats.data_sets import reader as data_sets
+from kswap.formats.files.text import read_bytes
 from kswap.formats.format import File
 from kswap.formats.known import read_file
 from kswap.formats.maps.features import Map, read_map
@@ -13,7 +14,6 @@ from kswap.formats.maps.lines import read_strokes
 from kswap.formats.options import Options
 from kswap.formats.tables.content.grid import Grid
 from kswap.formats.tables.reader import read_table
-from kswap.formats.text import read_bytes
 from kswap.formats.tsplib import catalogue, download
 from kswap.model.generators import GENERATED, generate
 from kswap.model.instance import InstanceData

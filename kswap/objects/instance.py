@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kswap.errors import InputError
-from kswap.formats import frames, graphs
+from kswap.formats.in_memory import frames, graphs
 from kswap.formats.tables.content.labels import row_called
 from kswap.formats.tsplib.objects import from_problem
 from kswap.model.instance import InstanceData

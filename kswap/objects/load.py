@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from kswap.errors import InputError
-from kswap.formats import frames
+from kswap.formats.in_memory import frames
 from kswap.formats.loading import read_instance
 from kswap.formats.options import Options
 from kswap.model import checks

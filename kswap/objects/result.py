@@ -3,8 +3,8 @@
 import html
 from typing import TYPE_CHECKING
 
-from kswap.formats.pictures import draw_result
-from kswap.formats.route_table import as_frame
+from kswap.formats.results.pictures import draw_result
+from kswap.formats.results.route_table import as_frame
 from kswap.model.digits import shown_length
 from kswap.model.result import ResultData
 from kswap.objects.instance import Instance

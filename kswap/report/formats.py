@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Container
 from dataclasses import dataclass, field, replace
 
-from kswap.formats.csv_text import as_text, csv_text
+from kswap.formats.files.csv_text import as_text, csv_text
 
 _LATEX = {
     "\\": r"\textbackslash{}",

@@ -12,9 +12,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from kswap.formats.csv_text import as_text, csv_text
-from kswap.formats.pictures import draw_tour
-from kswap.formats.tours import read_tour
+from kswap.formats.files.csv_text import as_text, csv_text
+from kswap.formats.results.pictures import draw_tour
+from kswap.formats.results.tours import read_tour
 from kswap.model.instance import InstanceData
 from kswap.model.route import Rows
 from kswap.report.charts import (

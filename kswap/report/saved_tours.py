@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from kswap.errors import InputError
-from kswap.formats.tours import read_tour
+from kswap.formats.results.tours import read_tour
 from kswap.formats.tsplib.objects import judge_for
 from kswap.model.instance import InstanceData
 from kswap.model.route import tour_fault

@@ -17,7 +17,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-from kswap.formats.csv_text import as_text
+from kswap.formats.files.csv_text import as_text
 from kswap.report.charts import (
     Chart,
     as_label,

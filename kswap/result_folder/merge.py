@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from kswap.errors import InputError
-from kswap.formats.csv_text import csv_text
+from kswap.formats.files.csv_text import csv_text
 from kswap.result_folder import records
 from kswap.result_folder.cautions import cautions, release_of
 from kswap.result_folder.cells import Cell

@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from kswap.errors import at_line, shown
-from kswap.formats.csv_text import as_text, csv_text, from_text
-from kswap.formats.text import decode, read_bytes
+from kswap.formats.files.csv_text import as_text, csv_text, from_text
+from kswap.formats.files.text import decode, read_bytes
 from kswap.result_folder.cells import Cell, Setting
 from kswap.result_folder.manifest import MANIFEST, read_manifest
 

@@ -4,7 +4,7 @@ import shutil
 from itertools import count, product
 from pathlib import Path
 
-from kswap.formats.csv_text import csv_text
+from kswap.formats.files.csv_text import csv_text
 from kswap.result_folder.cells import Cell
 from kswap.result_folder.manifest import MANIFEST, read_manifest
 from kswap.result_folder.records import COLUMNS, RUNS, Row, read_rows, runs_text

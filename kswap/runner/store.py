@@ -10,7 +10,7 @@ from pathlib import Path
 import filelock
 
 from kswap.errors import InputError
-from kswap.formats.csv_text import csv_text
+from kswap.formats.files.csv_text import csv_text
 from kswap.formats.tsplib.writer import tour_text
 from kswap.result_folder import records
 from kswap.result_folder.cells import Cell

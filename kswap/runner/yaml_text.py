@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import yaml
 
 from kswap.errors import InputError, at_line
-from kswap.formats.text import decode, read_bytes
+from kswap.formats.files.text import decode, read_bytes
 
 Place = tuple[str | int, ...]
 _MOST_BYTES = 2**19

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from kswap import InputError, Instance
-from kswap.formats.tours import read_tour
+from kswap.formats.results.tours import read_tour
 
 REAL = np.random.default_rng(1).uniform(1, 99, (9, 2)).round(2)
 WHOLE = REAL.astype(int)

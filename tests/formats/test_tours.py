@@ -1,7 +1,7 @@
 import pytest
 
 from kswap import InputError, solve
-from kswap.formats.tours import read_tour, read_turns
+from kswap.formats.results.tours import read_tour, read_turns
 
 SHUFFLED = "id,x,y\n2,0,0\n0,0,1\n3,1,1\n1,5,5\n"
 

@@ -14,8 +14,10 @@ from typing import IO
 import numpy as np
 
 from kswap.errors import InputError
-from kswap.formats import archives, npy, unread
+from kswap.formats import unread
 from kswap.formats.data_sets.member import Member, checked_instance, checked_tour
+from kswap.formats.files import archives
+from kswap.formats.stored import npy
 
 LOCS, MATRICES, TOURS = "locs", "matrices", "tours"
 ACTIONS = "actions"  # what RL4CO calls a model's tours

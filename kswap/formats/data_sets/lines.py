@@ -18,7 +18,7 @@ import numpy as np
 from kswap.errors import InputError, at_line, shown
 from kswap.formats import unread
 from kswap.formats.data_sets.member import FEWEST_CITIES, Member, checked_instance, checked_tour
-from kswap.formats.text import GZIP_MAGIC, evident_encoding
+from kswap.formats.files.text import GZIP_MAGIC, evident_encoding
 from kswap.model.route import Rows
 
 OUTPUT = "output"

@@ -7,9 +7,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from kswap.errors import InputError
-from kswap.formats import archives, npy, unread
+from kswap.formats import unread
 from kswap.formats.data_sets import arrays, lines
 from kswap.formats.data_sets.member import FEWEST_CITIES, Member
+from kswap.formats.files import archives
+from kswap.formats.stored import npy
 from kswap.formats.tables.content.grid import Grid
 
 ADVICE = (

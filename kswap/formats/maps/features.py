@@ -12,7 +12,7 @@ import numpy as np
 from kswap.errors import InputError
 from kswap.formats.maps.areas import CENTRE_NOTE
 from kswap.formats.options import Options
-from kswap.formats.route_table import degrees_of, route_table
+from kswap.formats.results.route_table import degrees_of, route_table
 from kswap.formats.tables.content.grid import ROW_COLUMN, Grid, Number, as_cell, from_records
 from kswap.formats.tables.detect import points
 from kswap.formats.tables.given import Given

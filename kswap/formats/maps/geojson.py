@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from kswap.errors import InputError
-from kswap.formats import crs
 from kswap.formats.maps.areas import centre_of
 from kswap.formats.maps.features import Line, Map, Stop, stops_of
-from kswap.formats.route_table import route_table
+from kswap.formats.results.route_table import route_table
+from kswap.formats.tables.content import crs
 from kswap.formats.tables.content.grid import Literal, Number
 from kswap.model.instance import Turns
 from kswap.model.result import ResultData

@@ -2,8 +2,8 @@
 
 from xml.etree.ElementTree import Element
 
+from kswap.formats.files.xml_text import LINE, element
 from kswap.formats.maps.features import Map, Stop, decimal_text, stops_of
-from kswap.formats.xml_text import LINE, element
 from kswap.model.result import ResultData
 
 

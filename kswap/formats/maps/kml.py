@@ -6,12 +6,12 @@ from urllib.parse import unquote
 from xml.etree.ElementTree import Element
 
 from kswap.errors import at_line
-from kswap.formats.archives import Archive
+from kswap.formats.files.archives import Archive
+from kswap.formats.files.text import decode
+from kswap.formats.files.xml_text import LINE, element, parse, quoted
 from kswap.formats.maps.areas import centre_of
 from kswap.formats.maps.features import Map, Stop, decimal_text, stops_of
 from kswap.formats.tables.content.grid import ROW_COLUMN
-from kswap.formats.text import decode
-from kswap.formats.xml_text import LINE, element, parse, quoted
 from kswap.model.result import ResultData
 
 _SHAPES = {"LineString", "LinearRing", "Polygon", "Track", "Model"}

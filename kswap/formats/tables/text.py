@@ -3,7 +3,7 @@
 import re
 
 from kswap.errors import InputError
-from kswap.formats.csv_text import from_text as unescaped
+from kswap.formats.files.csv_text import from_text as unescaped
 from kswap.formats.tables.content.grid import ROW_COLUMN, Grid
 from kswap.formats.tables.content.splitting import SPACES, split_text
 from kswap.formats.tables.detect.aligned import with_words_joined

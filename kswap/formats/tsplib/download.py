@@ -15,7 +15,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from kswap.errors import InputError
-from kswap.formats.text import read_bytes, unpack
+from kswap.formats.files.text import read_bytes, unpack
 from kswap.formats.tsplib import catalogue
 from kswap.system.files import write_atomically
 from kswap.system.folders import cache_folder, scratch_folder

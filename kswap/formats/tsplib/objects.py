@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from kswap.errors import InputError
-from kswap.formats.text import decode, read_bytes
+from kswap.formats.files.text import decode, read_bytes
 from kswap.formats.tsplib.reader import read_tsplib
 from kswap.model import checks
 from kswap.model.instance import InstanceData

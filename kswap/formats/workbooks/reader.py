@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from kswap.errors import InputError, suggestion
-from kswap.formats.archives import Archive
+from kswap.formats.files.archives import Archive
 from kswap.formats.tables.content.grid import (
     SAMPLE_ROWS,
     UNSAVED,

@@ -4,8 +4,8 @@ import html
 import re
 from dataclasses import dataclass, field
 
-from kswap.formats import xml_text
-from kswap.formats.archives import Archive
+from kswap.formats.files import xml_text
+from kswap.formats.files.archives import Archive
 from kswap.formats.tables.content.grid import UNSAVED, is_broken
 
 _FORMULA_CELL = re.compile(

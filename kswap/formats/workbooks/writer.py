@@ -5,9 +5,9 @@ import math
 import re
 from typing import Any
 
-from kswap.formats.route_table import route_table
+from kswap.formats.files.xml_text import legal
+from kswap.formats.results.route_table import route_table
 from kswap.formats.tables.content.grid import Number
-from kswap.formats.xml_text import legal
 from kswap.model.instance import Table
 from kswap.model.result import ResultData
 

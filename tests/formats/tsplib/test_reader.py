@@ -7,7 +7,7 @@ import tsplib95
 
 import kswap
 from kswap import InputError
-from kswap.formats.tours import read_tour
+from kswap.formats.results.tours import read_tour
 from kswap.formats.tsplib import catalogue, download
 from kswap.model import checks
 from tests.support import INPUTS, matrix_of, random_instance

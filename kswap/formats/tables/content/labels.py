@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from kswap.errors import InputError, shown, suggestion
-from kswap.formats.csv_text import from_text
+from kswap.formats.files.csv_text import from_text
 from kswap.formats.tables.content.grid import UNSAVED, is_broken
 from kswap.formats.tables.content.titles import is_quantity
 from kswap.model.instance import InstanceData

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from kswap.formats import crs
+from kswap.formats.tables.content import crs
 from kswap.formats.tables.content.cells import Cells
 from kswap.formats.tables.content.numerals import Numbers, numeral_of, unit_in
 from kswap.formats.tables.content.pairs_in_cells import Pair

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kswap.formats.crs import fit_the_globe
+from kswap.formats.tables.content.crs import fit_the_globe
 from kswap.formats.tables.content.numerals import Numbers
 from kswap.formats.tables.content.titles import compass_letter, words_of
 from kswap.formats.tables.profile.sample import Sample

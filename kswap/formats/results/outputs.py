@@ -4,7 +4,7 @@ import io
 import json
 import warnings
 
-from kswap.formats.pictures import draw_result
+from kswap.formats.results.pictures import draw_result
 from kswap.model.result import ResultData
 
 PICTURES = (".png", ".svg", ".pdf")

@@ -7,8 +7,8 @@ coordinates and the names that the route carries have the last word.
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
 
-from kswap.formats.csv_text import from_text
-from kswap.formats.route_table import table_of
+from kswap.formats.files.csv_text import from_text
+from kswap.formats.results.route_table import table_of
 from kswap.formats.tables.content.grid import ROW_COLUMN, Grid
 from kswap.formats.tables.content.labels import same_name
 from kswap.model.instance import InstanceData, Table

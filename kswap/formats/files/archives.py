@@ -5,7 +5,7 @@ import zipfile
 import zlib
 
 from kswap.errors import InputError
-from kswap.formats.text import too_large
+from kswap.formats.files.text import too_large
 from kswap.model import checks
 
 MAGIC = b"PK\x03\x04"

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from kswap.formats.csv_text import as_text, csv_text
+from kswap.formats.files.csv_text import as_text, csv_text
 from kswap.formats.tables.content.grid import ADDED_COLUMNS, Literal, Number, as_cell
 from kswap.model.digits import decimals_for
 from kswap.model.instance import InstanceData, Table

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from itertools import filterfalse
 
 from kswap.errors import InputError, at_line, shown
-from kswap.formats import json_tables
-from kswap.formats.csv_text import from_text
+from kswap.formats.files.csv_text import from_text
+from kswap.formats.stored import json_tables
 from kswap.formats.tables.content.kinds import are_positions, as_count
 from kswap.formats.tables.content.labels import same_name
 from kswap.formats.tables.content.numerals import looks_numeric

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from kswap.errors import InputError
-from kswap.formats import geo_frames
-from kswap.formats.geo_frames import FramePoints
-from kswap.formats.nested_costs import as_leg_grid, listing_of
+from kswap.formats.in_memory import geo_frames
+from kswap.formats.in_memory.geo_frames import FramePoints
 from kswap.formats.options import Options
+from kswap.formats.stored.nested_costs import as_leg_grid, listing_of
 from kswap.formats.tables.content.cells import Cells, Column
 from kswap.formats.tables.content.grid import SAMPLE_ROWS, as_cell
 from kswap.formats.tables.content.labels import same_name

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from kswap.formats.route_table import degrees_of
-from kswap.formats.xml_text import legal
+from kswap.formats.files.xml_text import legal
+from kswap.formats.results.route_table import degrees_of
 from kswap.model.digits import shown_length
 from kswap.model.instance import InstanceData, Turns
 from kswap.model.metrics import Floats

@@ -8,17 +8,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kswap.errors import InputError, shown
-from kswap.formats import json_tables
+from kswap.formats.files.text import read_bytes
 from kswap.formats.format import File
 from kswap.formats.known import read_file
 from kswap.formats.maps.features import Map
 from kswap.formats.options import Options
-from kswap.formats.route_rows import true_rows
-from kswap.formats.route_table import REVERSED_COLUMN
+from kswap.formats.results.route_rows import true_rows
+from kswap.formats.results.route_table import REVERSED_COLUMN
+from kswap.formats.results.tour_lists import REVERSED, between_arrows, listed
+from kswap.formats.stored import json_tables
 from kswap.formats.tables.content.grid import ROW_COLUMN, Grid
 from kswap.formats.tables.content.labels import same_name
-from kswap.formats.text import read_bytes
-from kswap.formats.tour_lists import REVERSED, between_arrows, listed
 from kswap.formats.tsplib.sections import is_tsplib
 from kswap.model.instance import InstanceData
 

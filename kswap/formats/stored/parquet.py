@@ -5,10 +5,10 @@ import re
 import struct
 
 from kswap.errors import InputError
-from kswap.formats.geoparquet import geometry_systems, plain_cell
+from kswap.formats.files.text import too_large
+from kswap.formats.stored.geoparquet import geometry_systems, plain_cell
 from kswap.formats.tables.content.grid import Grid, check_extent
 from kswap.formats.tables.content.titles import meaning_of
-from kswap.formats.text import too_large
 from kswap.model import checks
 
 MAGIC = b"PAR1"

@@ -5,7 +5,7 @@ import re
 from typing import Any
 
 from kswap.errors import InputError, at_line, shown
-from kswap.formats.nested_costs import Listing, as_leg_grid, find_listing
+from kswap.formats.stored.nested_costs import Listing, as_leg_grid, find_listing
 from kswap.formats.tables.content.grid import Grid, as_cell, check_extent, from_records
 from kswap.formats.tables.content.titles import meaning_of, words_of
 from kswap.model import checks

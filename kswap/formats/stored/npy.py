@@ -10,7 +10,7 @@ from typing import IO
 import numpy as np
 
 from kswap.errors import InputError
-from kswap.formats import frames
+from kswap.formats.in_memory import frames
 from kswap.formats.options import Options
 from kswap.formats.tables.content.grid import Grid, as_cell, check_extent
 from kswap.formats.tables.detect import degrees

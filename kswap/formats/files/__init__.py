@@ -1,0 +1,1 @@
+"""What lies below every format: bytes, zip files, text, XML, and the quoting of CSV."""

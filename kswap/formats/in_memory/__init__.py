@@ -1,0 +1,1 @@
+"""What the Python API takes from other libraries: arrays, DataFrames and graphs."""

@@ -1,0 +1,1 @@
+"""Tables as programs store them, with numbers that are no text: JSON, .npy and Parquet."""
