@@ -10,7 +10,9 @@ jobs:
       - uses: actions/checkout@v6
       - uses: actions/setup-python@v6
         with:
-          python-version: "3.11"
+          python-version: |
+            3.15
+            3.11
       - run: bash .ci/run
   # These jobs have never been run: kswap was developed on Linux alone.
   elsewhere:
