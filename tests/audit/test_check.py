@@ -58,7 +58,7 @@ def test_it_fails_with_a_broken_four_opt(in_folder):
     broken = source.read_text().replace("count=len(ways)", "count=min(len(ways), 12)")
     assert broken != source.read_text()
     source.write_text(broken)
-    environment = os.environ | {"NUMBA_CACHE_DIR": str(in_folder / "compiled")}
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(in_folder / "compiled"), "KSWAP_CACHE": ""}
     subprocess.run([*KSWAP, *ARGUMENTS], check=True, env=environment)
     assert "but the reference has" in kswap("check", "out", status=1).stdout
 

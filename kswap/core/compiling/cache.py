@@ -5,6 +5,7 @@ write, and sets up the whole compiler before it loads, which takes most of a sec
 """
 
 import hashlib
+import os
 import pickle
 import sys
 from collections.abc import Callable
@@ -26,7 +27,10 @@ _CHECKSUM_BYTES = 32
 
 
 def compiled_folder() -> Path:
-    return Path(numba.config.CACHE_DIR or cache_folder() / "compiled")
+    """KSWAP_CACHE comes before Numba's own setting, and that before the user's cache."""
+    if numba.config.CACHE_DIR and not os.environ.get("KSWAP_CACHE"):
+        return Path(numba.config.CACHE_DIR)
+    return cache_folder() / "compiled"
 
 
 class KernelCache(NullCache):

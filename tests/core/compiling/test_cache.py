@@ -122,3 +122,8 @@ def test_help_and_the_report_need_no_compiler(tmp_path):
     code = "import sys, kswap.cli; print('numpy' in sys.modules)\n"
     code += "import kswap.audit.document, kswap.audit.check; print('numba' in sys.modules)"
     assert python(code, tmp_path) == ["False", "False"]
+
+
+def test_kswaps_own_setting_comes_before_numbas(tmp_path):
+    python(MEASURE, tmp_path, KSWAP_CACHE=str(tmp_path / "a"), NUMBA_CACHE_DIR=str(tmp_path / "b"))
+    assert (tmp_path / "a" / "compiled").is_dir() and not (tmp_path / "b").exists()
