@@ -5,6 +5,7 @@ import os
 import re
 import subprocess
 import sys
+import sysconfig
 import tarfile
 import tempfile
 import time
@@ -12,6 +13,7 @@ import zipfile
 import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from importlib.util import find_spec
 from pathlib import Path
 
 from kswap.errors import InputError
@@ -192,6 +194,22 @@ def _fetch(mirror: str, name: str, may_pause: bool = True) -> None:
     _keep_download(name, content)
 
 
+def _pip() -> list[str]:
+    """Return the arguments that make Python run pip.
+
+    An install by uv or pipx has none of its own.
+    """
+    if find_spec("pip"):
+        return ["-m", "pip"]
+    for wheel in sorted(Path(sysconfig.get_path("stdlib"), "ensurepip").glob("*/pip-*.whl")):
+        return [str(wheel / "pip")]  # the copy from which Python would install it
+    raise InputError(
+        f"this Python has no pip. Elsewhere run: pip download --no-deps {WHEEL}, and then give "
+        f"that "
+        "wheel to: kswap fetch --from"
+    )
+
+
 def _fetch_wheel() -> None:
     options = [
         "--no-deps",
@@ -205,7 +223,7 @@ def _fetch_wheel() -> None:
     with tempfile.TemporaryDirectory() as folder:
         # In an empty folder and with -P, so that no pip.py of the user's is run for pip.
         done = subprocess.run(
-            [sys.executable, "-P", "-m", "pip", "download", *options, WHEEL],
+            [sys.executable, "-P", *_pip(), "download", *options, WHEEL],
             cwd=folder,
             stdin=subprocess.DEVNULL,
             capture_output=True,

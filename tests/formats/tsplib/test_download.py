@@ -2,10 +2,12 @@ import gzip
 import hashlib
 import io
 import os
+import sysconfig
 import tarfile
 import threading
 import zipfile
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
 
 import pytest
 
@@ -113,15 +115,20 @@ def test_no_password_is_printed(mirrors, monkeypatch, secret):
     assert "cret" not in message
 
 
-def test_pip_is_the_real_one_and_asks_for_no_password(mirrors, in_folder, monkeypatch):
+@pytest.mark.parametrize("has_pip", [True, False])
+def test_pip_is_the_real_one_and_asks_for_no_password(mirrors, in_folder, monkeypatch, has_pip):
     mirrors("private")
+    if not has_pip:
+        monkeypatch.setattr(download, "find_spec", lambda name: None)
     (in_folder / "pip.py").write_text("open('was-run', 'w')")
     for name in [name for name in os.environ if name.startswith("PIP_")]:
         monkeypatch.delenv(name)
     monkeypatch.setenv("PIP_CONFIG_FILE", os.devnull)
     monkeypatch.setenv("PIP_INDEX_URL", os.environ["KSWAP_MIRRORS"].rpartition("/")[0])
     monkeypatch.setattr(download, "_SILENCE_SECONDS", 1)
-    assert "pip failed: ERROR: Could not find" in kswap("fetch", "one", status=2).stderr
+    has_a_copy = any(Path(sysconfig.get_path("stdlib"), "ensurepip").glob("*/pip-*.whl"))
+    words = "pip failed: ERROR: Could not find" if has_pip or has_a_copy else "pip download"
+    assert words in kswap("fetch", "one", status=2).stderr
     assert not (in_folder / "was-run").exists()
 
 
