@@ -4,7 +4,7 @@ KSWAP := $(BIN)/kswap
 READY := .venv/ready
 TEST_DATA := $(shell cat tests/tsplib-instances.txt)
 
-.PHONY: setup quick test coverage lint check docs reproduce reference studies bench
+.PHONY: setup quick test coverage mutants lint check docs reproduce reference studies bench
 
 setup: $(READY)
 
@@ -24,6 +24,10 @@ test: $(READY)
 
 coverage: $(READY)
 	$(BIN)/pytest --numprocesses 2 --quiet --cov
+
+mutants: $(READY)
+	$(BIN)/python -m pip install --quiet -c constraints.txt -e ".[mutants]"
+	$(BIN)/python -m experiments.mutants
 
 lint: $(READY)
 	$(BIN)/ruff check

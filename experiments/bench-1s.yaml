@@ -1,5 +1,6 @@
 # kswap beside the solvers that pip can install. `make bench` runs it.
-instances: [pr1002, pcb1173, nrw1379, u1432, vm1748, d2103, pr2392, fl3795, fnl4461, rl5934]
+# None of these instances was used in tuning.
+instances: [u1060, d1291, rl1304, rl1323, fl1577, d1655, u1817, rl1889, u2152, u2319]
 repeats: 3
 time_limit: 1
 variants:

@@ -132,9 +132,33 @@ def own_kick() -> Table:
     return Table("1000 4-swap-kicks on pcb1173, in turn, mean of ten seeds", header, rows)
 
 
+_TIMED = """
+import time, kswap
+for options in ({"threads": 1, "iterations": 20_000}, {"search": "4-opt-f", "iterations": 2000}):
+    kswap.solve("uniform-200", **options | {"iterations": 10})
+    times = []
+    for _ in range(3):
+        began = time.process_time()
+        kswap.solve("uniform-5000", **options)
+        times.append(time.process_time() - began)
+    print(min(times))
+"""
+
+
+def generic() -> Table:
+    def seconds(**environment: str) -> np.ndarray:
+        output = measure_process([sys.executable, "-c", _TIMED], **environment)[0]
+        return np.array(output.split(), float)
+
+    rounds = [(seconds(NUMBA_CPU_NAME="generic"), seconds()) for _ in range(2)]
+    ratios = np.divide(*np.min(rounds, axis=0))
+    rows = [[name, f"{ratio:.2f}"] for name, ratio in zip(("auto", "4-opt-f"), ratios, strict=True)]
+    return Table("Time with code for a generic processor, on uniform-5000", ["Search", "Ratio"], rows)
+
+
 # Those that measure memory come first, while this process is still small.
 PARTS: dict[str, Callable[[], Table]] = {
-    p.__name__: p for p in (million, start, small, large, own_kick)
+    p.__name__: p for p in (million, start, small, large, own_kick, generic)
 }
 
 

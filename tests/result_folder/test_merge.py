@@ -101,3 +101,19 @@ def test_no_folder_is_written_over(twins, out):
     before = files(".")
     assert "Choose a new folder" in kswap("merge", "a", "b", "--out", out, status=2).stderr
     assert files(".") == before
+
+
+def test_a_failure_is_cleared_only_by_its_own_repeat(in_folder):
+    Path("flaky.py").write_text(
+        "import os\n\ndef tour(instance, rng, time_limit):\n"
+        "    assert not os.path.exists('broken')\n    return range(instance.n)\n"
+    )
+    Path("c.yaml").write_text("instances: [uniform-30]\nvariants: [{search: 'flaky.py:tour'}]\n")
+    kswap("run", "c.yaml", "--out", "a", "--repeats", 2, "--workers", 1)
+    Path("broken").touch()
+    kswap("run", "c.yaml", "--out", "b", "--repeats", 4, "--workers", 1, status=1)
+    for order in ("ab", "ba"):
+        kswap("merge", *order, "--out", order)
+        left = [key.rpartition(", ")[2] for key in read_manifest(Path(order)).failures]
+        failed = [key.rpartition(", ")[2] for key in read_manifest(Path("b")).failures]
+        assert sorted(left) == sorted(failed)[2:] and len(failed) == 4

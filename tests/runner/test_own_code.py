@@ -1,5 +1,6 @@
 import json
 import shutil
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -60,7 +61,8 @@ def test_kicks_starts_and_solvers_run_and_report_without_their_file():
     in_order = load("uniform-40").tour_length(range(40))
     assert int(by_search["ideas.py:in_order"]["length"]) == in_order
     assert int(by_search["4-opt-f"]["length"]) < in_order / 2
-    assert float(by_search["ideas.py:busy_child"]["cpu_seconds"]) > 0.35
+    if sys.platform != "win32":  # which forgets the time of a child that has ended
+        assert float(by_search["ideas.py:busy_child"]["cpu_seconds"]) > 0.35
     assert Path("results/c/code/ideas.py").read_text() == IDEAS
     for file in ("ideas.py", "results/c/code/ideas.py"):
         Path(file).write_text("open('was-run', 'w')")

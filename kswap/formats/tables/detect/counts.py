@@ -129,6 +129,9 @@ def counts_the_edges(first: list[str], below: Grid) -> bool:
     cities, edges = map(as_count, first) if len(first) == 2 else (None, None)
     if not (cities and edges) or len(below.rows[0]) > 3:
         return False
+    has_costs = len(below.rows[0]) == 3 and cities < edges  # so that it can hardly be points
+    if len(below.rows) != edges and not has_costs:
+        return False
     ends = {*below.column(0), *below.column(1)}
     if not all(map(str.isdecimal, ends)):
         return False
@@ -136,7 +139,7 @@ def counts_the_edges(first: list[str], below: Grid) -> bool:
     if max(numbers) - bool(min(numbers)) >= cities:  # they may count from 0 or from 1
         return False
     is_whole = (len(numbers), len(below.rows)) == (cities, edges)
-    if not is_whole and len(below.rows[0]) == 3 and cities < edges:
+    if not is_whole and has_costs:
         found = f"{len(numbers)} cities and {len(below.rows)} edges"
         raise below.error(-1, f"the list ends with {found}, but began with {cities} and {edges}")
     return is_whole
