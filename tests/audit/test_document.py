@@ -30,7 +30,7 @@ def test_the_committed_report_regenerates_from_committed_data():
         assert Path("new/out", name).read_bytes() == committed[name], name
     assert set(pd.read_csv("new/out/convergence.csv")["runs"]) == {10}
     page = Path("new/out/report.html").read_text()
-    assert page.count("src=") == page.count('src="data:image/png') == 4
+    assert page.count("src=") == page.count('src="data:image/png') == 5
 
 
 @pytest.mark.parametrize("folder", COMMITTED, ids=lambda folder: folder.name)

@@ -1,8 +1,10 @@
 from dataclasses import replace
 from functools import cache
 
+import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 
 from kswap.audit import differences, draws, paper, side_by_side, verdicts
 from kswap.audit.paper import kicked
@@ -138,3 +140,52 @@ def test_readings_are_measured_against_the_papers_cells():
     study = read_experiment(reference_folder().parent / "studies/readings")
     ours = next(row for row in side_by_side.readings_table(study).rows if row[0] == "the default")
     assert ours[1] == f"{paper.compare(study)['difference'].abs().mean():.2f}"
+
+
+@pytest.mark.parametrize(
+    ("by_log", "by_k", "outcome"),
+    [(1, 0, "Holds"), (0, 1, "Does not hold"), (1, 0.01, "Does not hold")],
+)
+def test_the_growth_of_time_with_k_is_told_from_made_up_times(by_log, by_k, outcome):
+    assert judged_growth(by_log, by_k, spread=0.001) == outcome
+
+
+def judged_growth(by_log, by_k, spread):
+    """Half of the instances get `spread` more for each step of k, and half as much less."""
+
+    def ending(setting, name, n, repeat):
+        k, sign = int(setting.kick), (-1) ** EIGHT.index(name)
+        return 1, 100 + by_log * np.log2(k) + (by_k + sign * spread) * k
+
+    settings = [Setting("4-opt-f", kick=str(k), options="sweep=plain") for k in range(3, 16)]
+    return judged(made_up(EIGHT, settings, 1, ending))["3b"].outcome
+
+
+def test_k_itself_must_explain_under_half_of_the_growth():
+    """The growth is log2(5), and the interval's end is 0.894 spreads for each of 12 steps."""
+    edge = np.log2(5) / 2 / 12 / 0.894
+    assert judged_growth(1, 0, spread=0.9 * edge) == "Holds"
+    assert judged_growth(1, 0, spread=1.1 * edge) == "Cannot tell"
+
+
+def test_small_kicks_are_counted_where_they_find_the_best_tour():
+    def ending(setting, name, n, repeat):
+        return 1 + (int(setting.kick) != 2 + EIGHT.index(name) % 3), 1
+
+    verdict = judged(made_up(EIGHT, list(map(kicked, (2, 3, 4))), 1, ending))["2b"]
+    assert "on 6 of the 8" in verdict.sentence and "k = 2 on 3, and k = 3 on 3" in verdict.sentence
+
+
+def test_the_interval_of_the_set_up_time_is_students():
+    seconds = [1.0, 1.2, 1.4, 1.9]
+    experiment = made_up(["pla85900"], [kicked(4)], 4, lambda *run: (1, seconds[run[-1] - 1]))
+    low, high = stats.t.interval(0.95, 3, np.mean(seconds), stats.sem(seconds))
+    assert f"{low:.2f} to {high:.2f}" in judged(experiment)["6a"].sentence
+
+
+def test_an_exception_is_named_among_two_instances():
+    def ending(setting, name, n, repeat):
+        return 2 + (setting == kicked(15)) * (1 if name == "eil51" else -0.5), 1
+
+    experiment = made_up(["eil51", "st70"], [kicked(4), kicked(15)], 3, ending)
+    assert "other way on st70" in judged(experiment)["2c"].sentence

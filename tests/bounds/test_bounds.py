@@ -162,7 +162,7 @@ def test_huge_costs_are_proved_or_else_explained(monkeypatch):
 
 def test_the_first_descent_comes_before_any_bound(monkeypatch):
     monkeypatch.setattr(bounding, "_FIRST_SEARCH", 0.0)
-    monkeypatch.setattr(bounding, "_search_on", lambda searcher, outcome, share: outcome)
+    monkeypatch.setattr(bounding, "_search_on", lambda searcher, outcome, *_: outcome)
     monkeypatch.setattr(bounding, "_BOUND", 0.0)
     result = solve(load("uniform-20000"), bound=True, time_limit=300)
     assert result.length < 0.95 * result.history[0].length

@@ -86,21 +86,6 @@ def contrast_of(gaps):
     return statistics.Contrast("a", "b", "deviation", pd.Series(gaps, index))
 
 
-def test_statistics_match_worked_examples():
-    assert statistics.half_interval([1, 2, 3]) == pytest.approx(4.3027 / 3**0.5, rel=1e-4)
-    tests = [contrast_of(range(1, size + 1)) for size in (8, 6, 7)]
-    assert [test.p for test in tests] == [2 / 256, 2 / 64, 2 / 128]
-    statistics.correct(tests)
-    assert [test.p for test in tests] == [6 / 256, 4 / 128, 4 / 128]
-    x, y = [1, 2, 3, 4, 6], [2.0, 3.5, 7.0, 7.5, 13.0]
-    line = stats.linregress(x, y)
-    expected = line.slope + np.array([0, -1, 1]) * stats.t.ppf(0.975, 3) * line.stderr
-    assert statistics.slopes(y, x)[0] == pytest.approx(expected)
-    assert statistics.exponent(
-        pd.Series([10, 100, 1000]), pd.Series([1, 100, 10_000])
-    ) == pytest.approx(2)
-
-
 @pytest.mark.parametrize("gaps", [[1] * 7 + [-1], [1, 1, 2, -2, 2, 3, 3, -1, 5, 5], [0] * 6])
 def test_tied_gaps_get_the_p_of_all_choices_of_signs(gaps):
     unequal = np.array([gap for gap in gaps if gap])

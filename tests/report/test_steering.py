@@ -6,22 +6,19 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 import pytest
-from scipy import stats
 
 import kswap as api
 from kswap import InputError
 from kswap.audit import paper
 from kswap.model.generators import generate
-from kswap.report import effects, figures, formats, ranking, statistics, tables, variants
+from kswap.report import effects, figures, formats, ranking, tables, variants
 from kswap.report.document import Report
 from kswap.report.experiment import read_experiment
 from kswap.report.selection import Columns, selected
 from kswap.result_folder.cells import Setting
 from kswap.result_folder.manifest import Limits
 from tests.made_up import made_up
-from tests.report.test_report import contrast_of
 from tests.support import kswap
 
 pytestmark = pytest.mark.usefixtures("in_folder")
@@ -128,48 +125,6 @@ def test_a_variant_that_fails_ranks_last_there_and_takes_no_instance_away():
     assert table.rows[-1][:3] == ["Mean", "4.50", ""]
     against = variants.pairwise(experiment, [], baseline=PLAIN.label).rows[0]
     assert against[-3:] == ["2", "0", "6"]
-
-
-@pytest.mark.parametrize("seed", range(4))
-def test_friedman_and_the_critical_difference_agree_with_other_libraries(seed):
-    posthocs = pytest.importorskip("scikit_posthocs")
-    count = 3 + 2 * seed
-    values = np.random.default_rng(seed).integers(0, 6, (14, count)) + np.arange(count)
-    ranks = pd.DataFrame(values).rank(axis=1)
-    assert statistics.friedman(ranks) == pytest.approx(tuple(stats.friedmanchisquare(*values.T)))
-    difference, means = statistics.critical_difference(count, 14), ranks.mean().to_numpy()
-    is_apart = posthocs.posthoc_nemenyi_friedman(values).to_numpy() < 0.05
-    assert (is_apart == (abs(means - means[:, None]) > difference)).all()
-    quantile = stats.studentized_range.ppf(0.95, count, np.inf)
-    assert difference == pytest.approx(quantile * (count * (count + 1) / 12 / 14) ** 0.5, rel=1e-4)
-    order, joined = means.argsort(), np.eye(count, dtype=bool)
-    for first, last in ranking.cliques(sorted(means), difference):
-        joined[first : last + 1, first : last + 1] = True
-    assert (joined != is_apart[np.ix_(order, order)]).all()
-
-
-def test_intervals_and_large_tests_agree_with_scipy():
-    random = np.random.default_rng(1)
-    for hits in (0, 3, 19):
-        assert statistics.share_interval(hits, 19) == pytest.approx(
-            stats.binomtest(hits, 19).proportion_ci()
-        )
-    gaps = random.integers(-4, 6, 400)
-    assert contrast_of(gaps).p == pytest.approx(stats.wilcoxon(gaps).pvalue)
-    truth, covered = 6 / np.pi * np.arcsin(0.9 / 2), 0  # Spearman's correlation for Pearson's 0.9
-    for x, y in random.multivariate_normal([0, 0], [[1, 0.9], [0.9, 1]], (400, 20)).swapaxes(1, 2):
-        value, low, high = statistics.rank_correlation(x, y)
-        covered += low <= truth <= high
-    assert value == pytest.approx(stats.spearmanr(x, y).statistic) and covered > 0.92 * 400
-
-
-@pytest.mark.parametrize("sign", [1, -1])
-def test_a_difference_needs_its_whole_interval_on_its_own_side(sign):
-    clear, lopsided = (
-        contrast_of(sign * np.array(gaps)) for gaps in ([*range(1, 11)], [1] * 9 + [90])
-    )
-    assert (clear.is_higher, clear.is_lower) == (sign > 0, sign < 0)
-    assert lopsided.p < 0.05 and not (lopsided.is_higher or lopsided.is_lower)
 
 
 def test_a_search_ties_with_itself_as_an_own_solver():

@@ -117,3 +117,16 @@ def test_a_failure_is_cleared_only_by_its_own_repeat(in_folder):
         left = [key.rpartition(", ")[2] for key in read_manifest(Path(order)).failures]
         failed = [key.rpartition(", ")[2] for key in read_manifest(Path("b")).failures]
         assert sorted(left) == sorted(failed)[2:] and len(failed) == 4
+
+
+@pytest.mark.parametrize("order", ["ab", "ba"])
+def test_what_one_folder_knows_of_an_instance_is_kept(twins, order):
+    known = {"optimum": 10, "is_best_known": True, "lower_bound": 7}
+    for name, facts in (("a", known | {"reference": 12}), ("b", {"reference": 11})):
+        manifest = read_manifest(Path(name))
+        held = manifest.instances["uniform-200"]
+        manifest.instances["uniform-200"] = held.model_copy(update=facts)
+        Path(name, "manifest.json").write_text(manifest.as_text())
+    kswap("merge", *order, "--out", "c")
+    facts = read_manifest(Path("c")).instances["uniform-200"]
+    assert dict(facts).items() >= (known | {"reference": 11}).items()

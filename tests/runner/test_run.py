@@ -14,6 +14,7 @@ import pytest
 
 from kswap import Instance, load, version
 from kswap.model.route import tour_fault
+from kswap.result_folder.manifest import read_manifest
 from kswap.runner import cluster, local, store
 from kswap.runner.config import read_config
 from kswap.runner.plan import make_plan
@@ -261,3 +262,18 @@ def test_the_longest_runs_start_first():
     pending = store.pending_runs(Path("out"), make_plan(read_config("c.yaml")))
     assert (pending[0].instance, pending[0].job.method.start) == ("clustered-300", "random")
     assert pending[-1].instance == "uniform-200"
+
+
+@pytest.mark.parametrize("name", ["aaa", "zzz"])
+def test_an_instance_may_be_renamed_and_gain_a_best_known_length(name):
+    def run(more):
+        Path("named.yaml").write_text(
+            f"instances: [{{file: uniform-30, name: {name}{more}}}]\nrepeats: 1\niterations: 1\n"
+            "reference: false\nvariants: [{search: 2-opt-f}]"
+        )
+        return kswap("run", "named.yaml", "--out", "named", "--workers", 1).stderr
+
+    run("")
+    assert "0 of 1 runs" in run(", optimum: 1000")
+    facts = read_manifest(Path("named")).instances[name]
+    assert (facts.known_as, facts.optimum) == ("uniform-30", 1000)

@@ -145,7 +145,14 @@ def test_a_solver_that_waits_is_timed_and_warned_of():
     assert all(float(row["wall_seconds"]) >= 0.5 for row in rows("out"))
     assert warning in kswap("report", "out").stderr
     page = Path("out/report/README.md").read_text("utf-8")
-    assert warning in page and "Mean wall-clock time" in page
+    assert warning in page and "Table 2" not in page  # times say nothing under a time limit
+
+
+def test_a_solver_that_waits_is_timed_by_the_wall_clock():
+    configure("name: Sleeper, search: 'ideas.py:sleeps'")
+    kswap(*RUN)
+    kswap("report", "out")
+    assert "Mean wall-clock time" in Path("out/report/README.md").read_text("utf-8")
 
 
 def test_a_solver_that_yields_gets_a_history_and_is_stopped():

@@ -114,3 +114,21 @@ def test_a_late_decimal_comma_in_a_wide_matrix_is_found(load):
     rows[-1][0] = '"7,5"'
     for separator in ",;":
         assert load(text(rows, separator)).values[-1, 0] == 7.5
+
+
+def test_two_titled_ends_alone_are_legs_that_cost_one(load):
+    assert (load("from,to\nA,B\nB,C\nC,A").values == 1 - np.eye(3)).all()
+    with pytest.raises(InputError, match="no column holds"):
+        load("from,to,road\nA,B,old\nB,C,new\nC,A,old")
+    assert load("from,to,road\nA,B,old\nB,C,new\nC,A,old", columns="from=1,to=2").n == 3
+
+
+@pytest.mark.parametrize("count", [1, 2, 3])
+def test_notes_take_no_stop_with_them_even_if_its_name_looks_like_one(load, count):
+    rows = "name,x,y\nA,1,2\nB,3,4\nC,5,9\n(D),7,1\n"
+    assert load(rows + "Source: our survey\n" * count).n == 4
+
+
+def test_a_separator_is_judged_by_all_rows_that_have_several_numbers():
+    """Split at its commas, most rows would have exactly two numbers."""
+    assert from_text("1;2;3;a,4,5\n" * 4 + "6;7;8;b\n", "t", None).separator == ";"
