@@ -18,6 +18,7 @@ from kswap.core.lk_eax.tuning import OneWayTuning
 
 # With fewer cities in cycles of two than this share and so many, the assignment is nearly a tour.
 _FEW_PAIRS, _PAIRED_BY_CHANCE = 0.2, 5
+_BRANCHES_PER_STOP = 8  # where branching finishes at all, as on random costs, half as many suffice
 _SHORT = 6  # legs from one stop
 # Measured:
 _LEGS_PER_SECOND = 4e8  # that the exact assignment looks at
@@ -58,6 +59,7 @@ def _try_branching(
     n = assignment.n
     seconds = min(tuning.branching_share * budget.seconds_left(), tuning.most_exact_seconds)
     branches = int(seconds / (_SECONDS_PER_BRANCH + _SCANS_PER_BRANCH * n**2 / _LEGS_PER_SECOND))
+    branches = min(branches, _BRANCHES_PER_STOP * n)
     in_pairs = np.count_nonzero(assignment.predecessor == assignment.successor)
     if branches < n or in_pairs >= _FEW_PAIRS * n + _PAIRED_BY_CHANCE or best.order is None:
         return
