@@ -43,6 +43,20 @@ def small() -> Table:
     return Table("TSPLIB below 1,000 cities, with the default settings", ["Measure", "Value"], rows)
 
 
+def one_way() -> Table:
+    names = [entry.name for entry in catalogue.entries().values() if entry.is_directed]
+    rows = []
+    for title, prove in (("no limit", False), ("--prove", True)):
+        results = [solve(load(name), threads=1, prove=prove) for name in names]
+        done = sum(result.is_optimal if prove else result.gap == 0 for result in results)
+        seconds = [result.seconds for result in results]
+        rows.append(
+            [title, f"{done} of {len(names)}", f"{sum(seconds):.2f}", f"{max(seconds):.2f}"]
+        )
+    header = ["Run", "Solved or proved", "All (s)", "Longest (s)"]
+    return Table("TSPLIB's asymmetric instances", header, rows)
+
+
 def large() -> Table:
     rows = [[name, mean_gap(name, 10, seeds=3)] for name in LARGE]
     return Table("Gap (%) at 10 s on one core, mean of three seeds", ["Instance", "Gap"], rows)
@@ -153,12 +167,14 @@ def generic() -> Table:
     rounds = [(seconds(NUMBA_CPU_NAME="generic"), seconds()) for _ in range(2)]
     ratios = np.divide(*np.min(rounds, axis=0))
     rows = [[name, f"{ratio:.2f}"] for name, ratio in zip(("auto", "4-opt-f"), ratios, strict=True)]
-    return Table("Time with code for a generic processor, on uniform-5000", ["Search", "Ratio"], rows)
+    return Table(
+        "Time with code for a generic processor, on uniform-5000", ["Search", "Ratio"], rows
+    )
 
 
 # Those that measure memory come first, while this process is still small.
 PARTS: dict[str, Callable[[], Table]] = {
-    p.__name__: p for p in (million, start, small, large, own_kick, generic)
+    p.__name__: p for p in (million, start, small, one_way, large, own_kick, generic)
 }
 
 
