@@ -3,6 +3,9 @@
 Usage: python -m docs.site.draw_pictures
 """
 
+import contextlib
+import shutil
+import tempfile
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from pathlib import Path
@@ -14,8 +17,9 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 
 import kswap
+from docs.site import examples
 from experiments.strokes import flow_field
-from kswap.report.charts import label, new_axes, styles, use_log_scale
+from kswap.report.charts import label, styles, use_log_scale
 
 DOCS = Path(__file__).parent.parent
 KEPT: dict[str, Any] = {"color": "#999999", "linewidth": 1.6}
@@ -23,7 +27,7 @@ REMOVED: dict[str, Any] = {"color": "#D55E00", "linewidth": 2.4, "linestyle": (0
 ADDED: dict[str, Any] = {"color": "#0072B2", "linewidth": 2.4}
 
 _LARGEST = ("C100k.0", "E100k.0", "ch71009", "sra104815", "pla85900")
-_LIMITS = (1, 2.5, 5, 10)  # seconds
+_LIMITS = (1, 2.5, 10)  # seconds
 
 Edge = tuple[int, int]
 
@@ -144,7 +148,7 @@ def gap_against_time() -> Figure:
     for (name, kind, *gaps), style in zip(rows, styles(), strict=False):
         large.plot(_LIMITS, list(map(float, gaps)), label=f"{name} ({kind})", **style)
     for ax, title in (
-        (peers, "The mean on 1,002 to 5,934 cities"),
+        (peers, "The mean on 1,060 to 2,319 cities"),
         (large, "kswap on 71,009 to 104,815 cities"),
     ):
         use_log_scale(label(ax, "time limit (s)", "gap (%)"), "xy")
@@ -153,22 +157,16 @@ def gap_against_time() -> Figure:
     return figure
 
 
-def timeline() -> Figure:
-    figure, ax = new_axes("time (s)", "gap (%)")
-    rows = [row for row in _benchmark_rows("| Stage |") if row[2]]
-    for name, column, style in zip(("one thread", "two threads"), (1, 3), styles(), strict=False):
-        moments = [[float(cell) for cell in row[column : column + 2]] for row in rows]
-        ax.plot(*np.transpose(moments), label=name, **style)
-    for stage, seconds, gap, *_ in rows:
-        if not stage.startswith("Generation"):
-            place = float(seconds), float(gap)
-            ax.annotate(stage.partition(",")[0], place, (5, 6), textcoords="offset points")
-    use_log_scale(ax, "xy")
-    ax.legend()
-    return figure
+def tutorial_figure() -> None:
+    """Keep the figure that the experiment tutorial ends with, by running that page."""
+    page = (DOCS / "tutorial-experiment.md").read_text("utf-8")
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+        list(examples.mismatches(page))
+        shutil.copy("results/mine/report/gap_by_n.png", DOCS / "pictures")
 
 
 if __name__ == "__main__":
     (DOCS / "pictures").mkdir(exist_ok=True)
-    for draw in (kick, cut, ab_cycle, route, strokes, gap_against_time, timeline):
+    for draw in (kick, cut, ab_cycle, route, strokes, gap_against_time):
         draw().savefig(DOCS / "pictures" / f"{draw.__name__}.png", dpi=110)
+    tutorial_figure()
