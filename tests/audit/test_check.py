@@ -52,13 +52,16 @@ def test_it_fails_on_a_tour_that_was_tampered_with(monkeypatch):
     assert all(words in said for words in ("kswap measures", "twice", "kswap[tsplib95]", "2 out"))
 
 
-def test_it_fails_with_a_broken_four_opt(in_folder):
+def test_it_fails_with_a_broken_four_opt(in_folder, tsplib):
     shutil.copytree(ROOT / "kswap", "kswap")
     source = Path("kswap/core/iterated_k_opt/reconnections.py")
     broken = source.read_text().replace("count=len(ways)", "count=min(len(ways), 12)")
     assert broken != source.read_text()
     source.write_text(broken)
-    environment = os.environ | {"NUMBA_CACHE_DIR": str(in_folder / "compiled"), "KSWAP_CACHE": ""}
+    environment = os.environ | {
+        "KSWAP_CACHE": str(in_folder),
+        "KSWAP_DATA": str(tsplib("lin318").parent),
+    }
     subprocess.run([*KSWAP, *ARGUMENTS], check=True, env=environment)
     assert "but the reference has" in kswap("check", "out", status=1).stdout
 
